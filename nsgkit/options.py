@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from nsgkit.errors import ConfigError
+from nsgkit.support.errors import ConfigError
 
 __all__ = ["check_integer", "check_number", "flag", "integer", "number"]
 

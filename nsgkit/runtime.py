@@ -15,10 +15,10 @@ from importlib import import_module, machinery, util
 from pathlib import Path
 from typing import Any, TypeVar
 
-from nsgkit.errors import TooLargeError
-from nsgkit.machine import free_memory as _free_memory
-from nsgkit.machine import usable_cores
 from nsgkit.options import check_integer
+from nsgkit.support.errors import TooLargeError
+from nsgkit.support.machine import free_memory as _free_memory
+from nsgkit.support.machine import usable_cores
 
 __all__ = [
     "limit_threads",

@@ -15,12 +15,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from nsgkit.annealing.problem import Problem, as_bound
-from nsgkit.errors import GraphError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import calls
 from nsgkit.indices.precision import precise_values
-from nsgkit.nsg import NSG
-from nsgkit.registry import current_registry
 from nsgkit.strategies import (
     BoundDistance,
     Candidate,
@@ -34,6 +32,8 @@ from nsgkit.strategies import (
     Strategy,
 )
 from nsgkit.strategies.distance import optional_method
+from nsgkit.strategies.registry import current_registry
+from nsgkit.support.errors import GraphError
 
 __all__ = ["check_distance", "check_index", "check_perturbation", "check_schedule"]
 

@@ -13,8 +13,8 @@ import typer
 
 import nsgkit
 import nsgkit_builtin
-from nsgkit import hookspecs
 from nsgkit.cli import app
+from nsgkit.strategies import hookspecs
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

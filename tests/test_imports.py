@@ -1,9 +1,9 @@
-import ast
-from pathlib import Path
+from importlib import import_module
 
 import pytest
 
 import nsgkit
+from nsgkit.support.former import MOVED
 from tests.processes import python
 
 HEAVY = {"numba", "scipy", "networkx", "numpy", "matplotlib"}
@@ -23,26 +23,26 @@ def test_the_root_flags_load_no_command(flag):
     loaded = loaded_by(f"from nsgkit.cli import main; sys.argv[1:] = [{flag!r}]; main()")
     assert not loaded & HEAVY
     ours = {name for name in loaded if name.startswith("nsgkit")}
-    assert ours <= {"nsgkit", "nsgkit.cli", "nsgkit.cli.application"}
-
-
-def test_type_checkers_see_the_names_that_programs_do():
-    tree = ast.parse(Path(nsgkit.__file__).read_text(encoding="utf-8"))
-    seen = {
-        (node.module, alias.name)
-        for node in ast.walk(tree)
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("nsgkit.")
-        for alias in node.names
+    assert ours - {"nsgkit.support", "nsgkit.support.former"} <= {
+        "nsgkit",
+        "nsgkit.cli",
+        "nsgkit.cli.application",
     }
-    assert seen == {(f"nsgkit.{m}", name) for m, names in nsgkit._HOMES.items() for name in names}
-    assert sorted(name for _, name in seen) == sorted(nsgkit.__all__)
+
+
+def test_completion_offers_the_public_names_only():
+    modules = {"eigen", "kernels", "options", "plot", "runtime", "testing"}
+    assert set(dir(nsgkit)) == {*nsgkit.__all__, *modules, "__version__"}
     namespace = {}
     exec("from nsgkit import *", namespace)
-    assert set(nsgkit.__all__) <= set(namespace) & set(dir(nsgkit))
-
-
-def test_submodules_are_attributes_and_nothing_else_is():
-    python("-c", "import nsgkit as n; n.options.flag, n.runtime.note, n.errors.unknown_name")
-    assert {"eigen", "kernels", "options", "plot", "runtime"} <= set(dir(nsgkit))
+    assert set(namespace) - {"__builtins__"} == set(nsgkit.__all__)
     with pytest.raises(AttributeError, match="no attribute 'fitt'"):
         _ = nsgkit.fitt
+
+
+def test_modules_that_have_moved_answer_at_their_former_paths():
+    python("-c", "import nsgkit as n; n.options.flag, n.runtime.note, n.errors.unknown_name")
+    assert import_module("nsgkit.nsg").NSG is nsgkit.NSG
+    for former, homes in MOVED.items():
+        assert import_module(former).__name__ == former
+        assert all(import_module(home) for home in homes)

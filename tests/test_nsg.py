@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from nsgkit import NSG, Graph, GraphError, TooLargeError, quotient
+from nsgkit import NSG, Graph, GraphError, TooLargeError
+from nsgkit.graphs import quotient
 from tests import generators, naive
 
 

@@ -11,7 +11,7 @@ import nsgkit
 import nsgkit_builtin
 from nsgkit import ConfigError, PluginError
 from nsgkit.cli import app
-from nsgkit.registry import builtins
+from nsgkit.strategies.registry import builtins
 
 FIRST_INDICES = ["entropy", "randic", "wiener", "szeged", "co_pi", "estrada", "energy"]
 FIRST_INDICES += ["resolvent_energy", "log_estrada"]

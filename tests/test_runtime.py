@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 from threadpoolctl import threadpool_info
 
-from nsgkit import FormatError, TooLargeError, machine, runtime
-from nsgkit.files import check_writable, spreadsheet_text, write_atomically
+from nsgkit import FormatError, TooLargeError, runtime
+from nsgkit.support import machine
+from nsgkit.support.files import check_writable, spreadsheet_text, write_atomically
 from tests.processes import python
 
 

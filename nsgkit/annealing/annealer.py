@@ -16,17 +16,17 @@ from nsgkit.annealing.settings import Settings
 from nsgkit.annealing.starts import check_start
 from nsgkit.annealing.supervisor import Callback
 from nsgkit.annealing.verdict import blindness, remarks, yardsticks
-from nsgkit.errors import GraphError, unknown_name
-from nsgkit.files import PathLike
-from nsgkit.graph import Graph, GraphLike, as_graph
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph, GraphLike, as_graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.options import check_integer
-from nsgkit.registry import current_registry
 from nsgkit.results import Network, Result
 from nsgkit.results.assignment import in_order
 from nsgkit.runtime import limit_threads, note, serial_blas
 from nsgkit.strategies import Distance
-from nsgkit.words import vertices
+from nsgkit.strategies.registry import current_registry
+from nsgkit.support.errors import GraphError, unknown_name
+from nsgkit.support.files import PathLike
+from nsgkit.support.words import vertices
 
 DistanceSpec = str | Mapping[str, Any] | Distance
 

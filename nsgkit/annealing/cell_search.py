@@ -14,13 +14,13 @@ from nsgkit.annealing.problem import Problem, blaming
 from nsgkit.annealing.settings import Settings
 from nsgkit.annealing.starts import complete_split, starts
 from nsgkit.annealing.supervisor import Job, Stop, Supervisor
-from nsgkit.errors import PluginError, TooLargeError
-from nsgkit.graph import Graph
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.results.timeline import Timeline
 from nsgkit.runtime import watch_progress
 from nsgkit.strategies import BoundDistance, Candidate, Cooling
 from nsgkit.strategies.base import name_of
+from nsgkit.support.errors import PluginError, TooLargeError
 
 _POLISH_ROUNDS = 8
 _SHORT_POLISH = 500

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from nsgkit.annealing import loop
 from nsgkit.annealing.loop import BEST, CURRENT
 from nsgkit.annealing.problem import Problem
-from nsgkit.errors import PluginError
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.results.timeline import MOST_WINDOWS, Timeline
 from nsgkit.strategies import Cooling, Landscape
 from nsgkit.strategies.base import name_of
+from nsgkit.support.errors import PluginError
 
 _SLICE_SECONDS = 0.05
 _LONGEST_SLICE = 2**18

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from nsgkit.errors import ConfigError, unknown_name
-from nsgkit.files import PathLike
+from nsgkit.support.errors import ConfigError, unknown_name
+from nsgkit.support.files import PathLike
 
 PRESETS: Mapping[str, Mapping[str, Any]] = {
     "default": {

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from nsgkit.annealing.chain import Chain
 from nsgkit.annealing.problem import Problem
 from nsgkit.annealing.supervisor import Job
+from nsgkit.graphs.nsg import NSG
 from nsgkit.kernels import jit
-from nsgkit.nsg import NSG
 from nsgkit.strategies import Cooling, Perturbation, PerturbationKernel
 
 MOST_VERTICES = 40

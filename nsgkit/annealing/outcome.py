@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import attrs
 
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.results.timeline import Timeline
 from nsgkit.strategies import Candidate
 

@@ -12,14 +12,14 @@ from nsgkit.annealing.problem import blaming, distance_to
 from nsgkit.annealing.settings import Settings
 from nsgkit.annealing.starts import checked
 from nsgkit.annealing.supervisor import Supervisor
-from nsgkit.errors import PluginError
-from nsgkit.graph import Graph
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.results.timeline import MOST_WINDOWS, Timeline
 from nsgkit.runtime import thread_count
 from nsgkit.strategies import BoundDistance, Candidate
 from nsgkit.strategies.base import name_of
 from nsgkit.strategies.distance import optional_method
+from nsgkit.support.errors import PluginError
 
 
 def own_search(

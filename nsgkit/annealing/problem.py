@@ -14,10 +14,9 @@ from numba.extending import is_jitted
 from numpy.typing import NDArray
 
 from nsgkit.annealing import loop
-from nsgkit.errors import NSGKitError, PluginError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.kernels.compiler import with_signature
-from nsgkit.nsg import NSG
 from nsgkit.runtime import thread_count
 from nsgkit.strategies import (
     BoundDistance,
@@ -28,6 +27,7 @@ from nsgkit.strategies import (
     Strategy,
 )
 from nsgkit.strategies.base import name_of
+from nsgkit.support.errors import NSGKitError, PluginError
 
 _Kernel = TypeVar("_Kernel", PerturbationKernel, DistanceKernel)
 

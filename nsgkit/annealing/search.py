@@ -14,11 +14,11 @@ from nsgkit.annealing.problem import blaming, distance_to
 from nsgkit.annealing.settings import Settings
 from nsgkit.annealing.starts import checked
 from nsgkit.annealing.supervisor import Callback, Progress, Stop, Supervisor
-from nsgkit.errors import ConfigError, PluginError, TooLargeError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.strategies import BoundDistance, Candidate
 from nsgkit.strategies.base import name_of
 from nsgkit.strategies.distance import optional_method
+from nsgkit.support.errors import ConfigError, PluginError, TooLargeError
 
 _SECONDS_BETWEEN_EVENTS = 0.05
 

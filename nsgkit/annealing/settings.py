@@ -8,10 +8,10 @@ import attrs
 from nsgkit import options
 from nsgkit.annealing.exhaustive import MOST_VERTICES
 from nsgkit.annealing.starts import START_RULES
-from nsgkit.errors import ConfigError, GraphError, unknown_name
-from nsgkit.nsg import NSG
-from nsgkit.registry import current_registry
+from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies import Distance, Perturbation, Schedule, Strategy
+from nsgkit.strategies.registry import current_registry
+from nsgkit.support.errors import ConfigError, GraphError, unknown_name
 
 _Kind = TypeVar("_Kind", bound=Strategy)
 

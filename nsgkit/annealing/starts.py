@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from nsgkit.annealing.problem import Problem, blaming
-from nsgkit.errors import ConfigError, GraphError, PluginError
-from nsgkit.graph import Graph
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies import Distance
 from nsgkit.strategies.base import name_of
 from nsgkit.strategies.distance import optional_method
-from nsgkit.words import vertices
+from nsgkit.support.errors import ConfigError, GraphError, PluginError
+from nsgkit.support.words import vertices
 
 START_RULES = ("random", "suggested")
 

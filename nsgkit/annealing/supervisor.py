@@ -10,7 +10,7 @@ from typing import Protocol, TypeVar
 
 import attrs
 
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.runtime import report_progress
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 
 from nsgkit.annealing.outcome import Outcome
 from nsgkit.annealing.starts import as_nsg
-from nsgkit.errors import NSGKitError
-from nsgkit.graph import Graph
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.results.display import number_text
-from nsgkit.words import vertices
+from nsgkit.support.errors import NSGKitError
+from nsgkit.support.words import vertices
 
 _ZERO = 1e-6  # To rounding error.
 _BARELY_CLOSER = 0.9

@@ -16,19 +16,19 @@ import numpy as np
 from nsgkit.annealing.annealer import fit
 from nsgkit.cli import inputs
 from nsgkit.cli.console import printable, progress_bar, say
-from nsgkit.errors import GraphError, NSGKitError
 from nsgkit.extrema.search import extremal
 from nsgkit.formats import read_graph
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
 from nsgkit.indices.compiled import signed_kernel
 from nsgkit.kernels.cache import ledger
 from nsgkit.nesting.analysis import nestedness
-from nsgkit.nsg import NSG
-from nsgkit.registry import builtins, current_registry
 from nsgkit.runtime import report_progress, silence_progress
 from nsgkit.strategies import Distance, Index, Perturbation
-from nsgkit.words import counted
+from nsgkit.strategies.registry import builtins, current_registry
+from nsgkit.support.errors import GraphError, NSGKitError
+from nsgkit.support.words import counted
 
 _Job = tuple[str, Callable[[], object]]
 _BRIEF: dict[str, Any] = {"effort": 0.001, "seed": 0}

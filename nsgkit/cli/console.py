@@ -12,9 +12,9 @@ from typing import ParamSpec
 
 import typer
 
-from nsgkit.errors import NSGKitError
-from nsgkit.registry import Registry
 from nsgkit.runtime import exit_on_sigterm, watch_progress
+from nsgkit.strategies.registry import Registry
+from nsgkit.support.errors import NSGKitError
 
 _Arguments = ParamSpec("_Arguments")
 

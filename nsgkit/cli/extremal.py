@@ -12,16 +12,16 @@ import typer
 from nsgkit.annealing.config import key_and_value
 from nsgkit.cli import inputs
 from nsgkit.cli.console import print_table, printable, progress_bar, say
-from nsgkit.errors import ConfigError
 from nsgkit.extrema import search
 from nsgkit.extrema.result import Extremum
 from nsgkit.extrema.space import Space, edge_range
-from nsgkit.files import spreadsheet_text
-from nsgkit.nsg import NSG
-from nsgkit.registry import current_registry
+from nsgkit.graphs.nsg import NSG
 from nsgkit.runtime import report_progress, silence_progress
 from nsgkit.strategies import Index
-from nsgkit.words import counted, vertices
+from nsgkit.strategies.registry import current_registry
+from nsgkit.support.errors import ConfigError
+from nsgkit.support.files import spreadsheet_text
+from nsgkit.support.words import counted, vertices
 
 _Size = tuple[int, int | None]
 

@@ -15,11 +15,11 @@ from nsgkit.annealing.exhaustive import MOST_VERTICES
 from nsgkit.cli import inputs
 from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
 from nsgkit.cli.outputs import AssignmentFile, ExportFile, Outputs
-from nsgkit.errors import ConfigError
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
-from nsgkit.nsg import NSG
 from nsgkit.results import Result, display, storage
 from nsgkit.runtime import limit_threads
+from nsgkit.support.errors import ConfigError
 
 _Name = str | None
 _File = Path | None

@@ -12,16 +12,16 @@ import typer
 
 from nsgkit.cli import inputs
 from nsgkit.cli.console import print_table, printable, progress_bar, say
-from nsgkit.errors import ConfigError, GraphError
-from nsgkit.files import spreadsheet_text
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import Measurement, measure_indices
-from nsgkit.nsg import NSG
-from nsgkit.registry import current_registry, default_indices
 from nsgkit.results.display import cells_text
 from nsgkit.runtime import limit_threads
 from nsgkit.strategies import Index
-from nsgkit.words import counted, vertices
+from nsgkit.strategies.registry import current_registry, default_indices
+from nsgkit.support.errors import ConfigError, GraphError
+from nsgkit.support.files import spreadsheet_text
+from nsgkit.support.words import counted, vertices
 
 
 class _Row(NamedTuple):

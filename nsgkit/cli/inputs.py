@@ -9,11 +9,11 @@ from typing import Annotated, Any
 import attrs
 import typer
 
-from nsgkit.errors import ConfigError, FormatError
 from nsgkit.formats import FORMATS, read_graph, read_graphs
-from nsgkit.graph import Graph
-from nsgkit.registry import current_registry
-from nsgkit.samples import EXAMPLE_NAMES, example_graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.samples import EXAMPLE_NAMES, example_graph
+from nsgkit.strategies.registry import current_registry
+from nsgkit.support.errors import ConfigError, FormatError
 
 _READING = ("format", "columns", "header", "delimiter", "encoding", "two_mode", "min_weight")
 _NEGATIONS = {"header": ["--no-header"], "two_mode": ["--one-mode"]}

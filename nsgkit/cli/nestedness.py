@@ -17,14 +17,14 @@ import nsgkit
 from nsgkit.cli import inputs
 from nsgkit.cli.console import print_table, printable, progress_bar, say
 from nsgkit.cli.outputs import Outputs
-from nsgkit.errors import ConfigError, NSGKitError
-from nsgkit.files import spreadsheet_text
+from nsgkit.graphs.samples import EXAMPLE_NAMES
 from nsgkit.indices.evaluation import create_indices
 from nsgkit.nesting import analysis
 from nsgkit.results.nestedness_text import facts, measure_rows, reading
 from nsgkit.runtime import limit_threads
-from nsgkit.samples import EXAMPLE_NAMES
-from nsgkit.words import counted
+from nsgkit.support.errors import ConfigError, NSGKitError
+from nsgkit.support.files import spreadsheet_text
+from nsgkit.support.words import counted
 
 _FACTS = (
     *("file", "name", "two_mode", "rows", "columns", "vertices", "links"),

@@ -11,10 +11,10 @@ import attrs
 import typer
 
 import nsgkit
-from nsgkit.errors import ConfigError, NSGKitError
-from nsgkit.files import PathLike, check_writable
 from nsgkit.formats import graph_format_for
 from nsgkit.results import Result
+from nsgkit.support.errors import ConfigError, NSGKitError
+from nsgkit.support.files import PathLike, check_writable
 
 ExportFile = Annotated[
     Path | None, typer.Option("--export", help="Write the NSG as .edges, .graphml or .g6.")

@@ -9,9 +9,9 @@ import attrs
 from nsgkit.annealing.config import plain
 from nsgkit.cli import inputs
 from nsgkit.cli.console import print_table
-from nsgkit.registry import HOOKS, builtins, current_registry
 from nsgkit.strategies import Strategy
 from nsgkit.strategies.base import option_fields
+from nsgkit.strategies.registry import HOOKS, builtins, current_registry
 
 
 def plugins(plugin: inputs.Plugins = None, as_json: inputs.Json = False) -> None:

@@ -11,7 +11,7 @@ from nsgkit.cli.console import printable, progress_bar, say
 from nsgkit.study import Study
 from nsgkit.study.executors import connect
 from nsgkit.study.records import skipped
-from nsgkit.words import counted
+from nsgkit.support.words import counted
 
 
 def study(

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from nsgkit.eigen.layout import rows_of
 from nsgkit.eigen.thin import find_bands
 from nsgkit.eigen.twins import find_twins
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import report_progress, require_memory, serial_blas, thread_count
 
 _Floats = NDArray[np.float64]

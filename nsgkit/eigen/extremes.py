@@ -11,7 +11,7 @@ from nsgkit.eigen.dense import (
     eigenvalues_cost,
 )
 from nsgkit.eigen.lanczos import likely_seconds
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.options import check_integer
 from nsgkit.runtime import serial_blas
 

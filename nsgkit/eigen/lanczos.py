@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.eigen.layout import lay_out
-from nsgkit.errors import ConfigError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import serial_blas, thread_count, thread_map
+from nsgkit.support.errors import ConfigError
 
 _Floats = NDArray[np.float64]
 

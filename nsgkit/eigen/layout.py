@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import require_memory
 
 ADVICE = "Use the walk or the degree distance, which need no eigenvalues."

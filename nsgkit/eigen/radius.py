@@ -4,7 +4,7 @@ import numpy as np
 
 from nsgkit.eigen.dense import WHOLE, eigenvalues
 from nsgkit.eigen.lanczos import Lanczos
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import serial_blas
 
 _STEPS = 48

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nsgkit.eigen.banded import diagonalise
 from nsgkit.eigen.lanczos import Lanczos
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 
 _Floats = NDArray[np.float64]
 

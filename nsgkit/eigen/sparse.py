@@ -12,9 +12,9 @@ from nsgkit.eigen.census import End
 from nsgkit.eigen.lanczos import WIDTH, likely_seconds, step_seconds
 from nsgkit.eigen.layout import ADVICE
 from nsgkit.eigen.ritz import Run
-from nsgkit.errors import TooLargeError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import report_progress, require_memory
+from nsgkit.support.errors import TooLargeError
 
 _STAGE = "Finding eigenvalues"
 

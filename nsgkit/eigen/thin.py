@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.eigen.twins import find_twins
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 
 # Orders: below, LAPACK is quicker than compiling; above, even a band takes minutes.
 _LEAST, _MOST = 2000, 50_000

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.eigen.layout import rows_of
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 
 _Integers = NDArray[np.int64]
 

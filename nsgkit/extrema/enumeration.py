@@ -10,9 +10,9 @@ from nsgkit.annealing.problem import blaming
 from nsgkit.annealing.supervisor import Supervisor
 from nsgkit.extrema.objective import Objective, reach
 from nsgkit.extrema.space import Layout, Space, unrank
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices.compiled import signed
 from nsgkit.kernels import jit
-from nsgkit.nsg import NSG
 from nsgkit.runtime import report_progress, thread_count, thread_map
 from nsgkit.strategies import DistanceKernel
 

@@ -10,8 +10,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from nsgkit.graphs.nsg import NSG
 from nsgkit.kernels import inline, jit
-from nsgkit.nsg import NSG
 from nsgkit.strategies import Perturbation, PerturbationKernel
 
 _Integers = NDArray[np.int64]

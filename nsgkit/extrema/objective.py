@@ -6,15 +6,15 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from nsgkit.errors import PluginError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import calls
 from nsgkit.indices.compiled import signed_kernel
 from nsgkit.indices.measurement import as_float
 from nsgkit.indices.precision import precise_values
-from nsgkit.nsg import NSG
 from nsgkit.strategies import BoundDistance, Distance, DistanceKernel, Index
 from nsgkit.strategies.base import name_of
+from nsgkit.support.errors import PluginError
 
 # Relative differences that mean nothing: in a kernel, in a float and in a precise value.
 _KERNEL_ERROR, _FLOAT_ERROR, _PRECISE_ERROR = 1e-10, 1e-13, Decimal("1e-45")

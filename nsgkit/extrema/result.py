@@ -4,8 +4,8 @@ from typing import Any
 
 import attrs
 
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import Measurement
-from nsgkit.nsg import NSG
 
 
 @attrs.frozen(kw_only=True, repr=False)

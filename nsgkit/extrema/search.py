@@ -4,18 +4,18 @@ import secrets
 from typing import Literal, get_args
 
 from nsgkit.annealing.supervisor import Stop, Supervisor
-from nsgkit.errors import ConfigError, GraphError, TooLargeError, unknown_name
 from nsgkit.extrema.enumeration import MOST_TIES, Enumeration
 from nsgkit.extrema.objective import Objective, Verdict
 from nsgkit.extrema.result import Extremum
 from nsgkit.extrema.space import Space
 from nsgkit.extrema.tournament import Tournament
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import calls, measure_indices
-from nsgkit.nsg import NSG
 from nsgkit.options import check_integer, check_number
-from nsgkit.registry import current_registry
 from nsgkit.runtime import limit_threads
 from nsgkit.strategies import Index
+from nsgkit.strategies.registry import current_registry
+from nsgkit.support.errors import ConfigError, GraphError, TooLargeError, unknown_name
 
 Method = Literal["auto", "enumerate", "anneal"]
 

@@ -11,10 +11,10 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import GraphError
+from nsgkit.graphs.nsg import NSG
 from nsgkit.kernels import inline
-from nsgkit.nsg import NSG
-from nsgkit.words import counted, vertices
+from nsgkit.support.errors import GraphError
+from nsgkit.support.words import counted, vertices
 
 # n; the largest free part; the largest part that can be listed; the sum of the listed parts, or
 # -1 for any size; and 1 if the listed parts are those that are missing.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nsgkit.extrema.moves import resize
 from nsgkit.extrema.space import Space
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 
 _MOST_CORNERS = 300
 

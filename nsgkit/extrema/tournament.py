@@ -13,7 +13,7 @@ from nsgkit.extrema import starts
 from nsgkit.extrema.moves import Moves
 from nsgkit.extrema.objective import Objective, reach
 from nsgkit.extrema.space import Space
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies import Cooling
 
 _CORNERS, _EVEN = 8, 24

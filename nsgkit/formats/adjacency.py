@@ -5,7 +5,7 @@ import numpy as np
 from nsgkit.formats.building import build, typed_ids
 from nsgkit.formats.source import IF_EDGE_LIST, Source
 from nsgkit.formats.tables.dialect import Dialect, RowReader, is_filled, value
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.rules import quoted
 from nsgkit.intake.tabular.cells import MISSING, is_word
 from nsgkit.intake.tabular.matrix import entry, matrix_parts

@@ -10,7 +10,7 @@ from nsgkit.formats.source import IF_EDGE_LIST, Source
 from nsgkit.formats.tables.dialect import Dialect, RowReader, is_filled
 from nsgkit.formats.tables.sample import take_sample
 from nsgkit.formats.tables.vertices import Vertices
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.rules import quoted
 from nsgkit.intake.tabular.cells import end_columns
 from nsgkit.intake.tabular.table import TableOptions

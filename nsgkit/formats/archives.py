@@ -13,8 +13,8 @@ from functools import partial
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
-from nsgkit.errors import FormatError, NSGKitError
 from nsgkit.formats.compression import CHUNK_BYTES
+from nsgkit.support.errors import FormatError, NSGKitError
 
 _DOCUMENT = re.compile(
     r"(?:^|/)(?:\.[^./]|__macosx/)|(?:^|/)(?:thumbs\.db|desktop\.ini|meta\.[^/]*)$"

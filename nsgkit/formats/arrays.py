@@ -13,7 +13,7 @@ from nsgkit.formats.archives import damage_named
 from nsgkit.formats.building import build, quoted
 from nsgkit.formats.source import Source
 from nsgkit.formats.unpacking import Contents
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.matrices import matrix_parts, not_square
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph, assembled
+from nsgkit.graphs.graph import Graph, assembled
 from nsgkit.intake.attributes import Attributes
 from nsgkit.intake.rules import Parts
 from nsgkit.intake.rules import quoted as quoted

@@ -11,8 +11,8 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any
 
-from nsgkit.errors import FormatError, TooLargeError
 from nsgkit.formats import limits
+from nsgkit.support.errors import FormatError, TooLargeError
 
 CHUNK_BYTES = 2**20
 

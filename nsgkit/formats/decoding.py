@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from nsgkit.errors import ConfigError, FormatError
 from nsgkit.formats.compression import gather
 from nsgkit.runtime import note
+from nsgkit.support.errors import ConfigError, FormatError
 
 # Byte-order marks, then the zero bytes of Latin text in a wide encoding.
 _MARKS = {

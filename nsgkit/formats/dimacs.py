@@ -8,10 +8,10 @@ import numpy as np
 
 from nsgkit.formats.building import build, integers, quoted
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.attributes import number
 from nsgkit.intake.rules import two_sides
-from nsgkit.words import counted
+from nsgkit.support.words import counted
 
 START = re.compile(r"(?:\s*+[c%#].*+)*+\s*+p[ \t]+[A-Za-z]+[ \t]+\d+[ \t]+\d+")
 

@@ -14,7 +14,7 @@ from nsgkit.formats.source import Source
 from nsgkit.formats.tables.rows import EdgeRows
 from nsgkit.formats.tables.sample import OUR_HEADER, take_sample
 from nsgkit.formats.tables.vertices import GAPS
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.rules import quoted
 from nsgkit.intake.tabular.cells import TOTALS, Column, is_word
 from nsgkit.intake.tabular.edges import Edges, weight_column

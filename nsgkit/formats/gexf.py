@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from nsgkit.formats.building import NamedGraph
 from nsgkit.formats.markup import tags
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.attributes import number
 
 _PARENTS = {"node": ("nodes", "node", "graph"), "edge": ("edges", "graph")}

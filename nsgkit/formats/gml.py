@@ -8,7 +8,7 @@ from itertools import count
 from nsgkit.formats import limits
 from nsgkit.formats.building import NamedGraph, quoted, unescaped
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.attributes import spelling
 
 _List = tuple[dict[str, str], int]

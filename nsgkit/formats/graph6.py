@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from nsgkit.formats.building import build, quoted
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph, from_rows
+from nsgkit.graphs.graph import Graph, from_rows
 from nsgkit.runtime import require_memory
 
 HEADER = re.compile(r">>(?:graph6|sparse6|digraph6)<<")

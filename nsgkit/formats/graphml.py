@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from nsgkit.formats.building import NamedGraph
 from nsgkit.formats.markup import Tag, tags
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.attributes import spelling
 
 # The names of the data that may label a vertex, best first. The last is yEd's element.

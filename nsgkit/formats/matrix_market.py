@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from nsgkit.formats.building import build, integers, quoted
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.matrices import finite, matrix_parts, not_square
 
 BANNER = re.compile(r"\s*%+\s*MatrixMarket\b", re.IGNORECASE)

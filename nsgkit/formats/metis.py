@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsgkit.errors import FormatError, TooLargeError
 from nsgkit.formats.building import build, integers, quoted
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.support.errors import FormatError, TooLargeError
 
 _Lines = Iterator[tuple[int, str]]
 

@@ -8,7 +8,7 @@ from typing import Any
 from nsgkit.formats import limits
 from nsgkit.formats.building import NamedGraph, quoted
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import require_memory
 
 START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')

@@ -7,9 +7,9 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import GraphError
-from nsgkit.graph import Graph, GraphLike, as_graph
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph, GraphLike, as_graph
+from nsgkit.graphs.nsg import NSG
+from nsgkit.support.errors import GraphError
 
 _PIECE = 2**16
 

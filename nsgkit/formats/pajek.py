@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from nsgkit.formats.building import build, integers, quoted, typed_ids, unescaped
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.intake.attributes import number
 from nsgkit.intake.matrices import matrix_parts
 from nsgkit.intake.rules import two_sides

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from nsgkit.errors import ConfigError, unknown_name
 from nsgkit.formats import (
     adjlist,
     arrays,
@@ -23,12 +22,13 @@ from nsgkit.formats import (
 from nsgkit.formats.decoding import check_encoding
 from nsgkit.formats.detection import detect
 from nsgkit.formats.source import Source, SourceLike, open_source
-from nsgkit.graph import Graph, assembled, from_rows
+from nsgkit.graphs.graph import Graph, assembled, from_rows
 from nsgkit.intake.objects import is_instance
 from nsgkit.intake.rules import Intake
 from nsgkit.intake.tabular.frames import frame_parts
 from nsgkit.intake.tabular.table import TableOptions
 from nsgkit.options import check_integer
+from nsgkit.support.errors import ConfigError, unknown_name
 
 _READERS: dict[str, Callable[[Source], Iterator[Graph]]] = {
     "dimacs": dimacs.read,

@@ -10,12 +10,12 @@ from itertools import chain, count
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from nsgkit.errors import ConfigError, FormatError, NSGKitError, TooLargeError
 from nsgkit.formats import limits
 from nsgkit.formats.compression import CHUNK_BYTES
 from nsgkit.formats.decoding import decoded
 from nsgkit.formats.unpacking import Contents
 from nsgkit.intake.rules import Intake
+from nsgkit.support.errors import ConfigError, FormatError, NSGKitError, TooLargeError
 
 SourceLike: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str]"
 

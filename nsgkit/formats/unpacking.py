@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from nsgkit.errors import FormatError, TooLargeError
 from nsgkit.formats import archives
 from nsgkit.formats.compression import Packed, decompressed, gather
 from nsgkit.intake.rules import quoted
 from nsgkit.runtime import require_memory
-from nsgkit.words import counted
+from nsgkit.support.errors import FormatError, TooLargeError
+from nsgkit.support.words import counted
 
 _MAX_LAYERS = 3
 _MAX_LISTED = 20

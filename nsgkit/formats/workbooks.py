@@ -6,8 +6,8 @@ import zipfile
 from importlib import import_module
 from typing import Any
 
-from nsgkit.errors import FormatError, TooLargeError, missing_extra
 from nsgkit.intake.rules import quoted
+from nsgkit.support.errors import FormatError, TooLargeError, missing_extra
 
 # A sheet is loaded as one rectangle, however few of its cells are filled.
 MAX_CELLS = 10**8

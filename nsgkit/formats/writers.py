@@ -11,8 +11,6 @@ from xml.sax.saxutils import escape
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import FormatError, NSGKitError
-from nsgkit.files import spreadsheet_text
 from nsgkit.formats import edgelist
 from nsgkit.formats.detection import detect
 from nsgkit.formats.outgoing import Names, Outgoing
@@ -20,10 +18,12 @@ from nsgkit.formats.source import Source
 from nsgkit.formats.tables.dialect import Dialect, is_guarded, value
 from nsgkit.formats.tables.sample import OUR_HEADER
 from nsgkit.formats.tables.vertices import GAPS, whole_numbers
-from nsgkit.graph import node_keys
+from nsgkit.graphs.graph import node_keys
 from nsgkit.intake.rules import quoted
 from nsgkit.intake.tabular.cells import is_number
 from nsgkit.intake.tabular.table import TableOptions
+from nsgkit.support.errors import FormatError, NSGKitError
+from nsgkit.support.files import spreadsheet_text
 
 _CHECKED_LINES = 1001
 # What needs quotes, besides the delimiter: what opens a group or draws a rule, and blanks.

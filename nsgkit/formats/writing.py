@@ -5,13 +5,13 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from pathlib import Path
 
-from nsgkit.errors import FormatError, TooLargeError, unknown_name
-from nsgkit.files import PathLike, check_writable, write_atomically
 from nsgkit.formats import writers
 from nsgkit.formats.outgoing import Outgoing
-from nsgkit.graph import GraphLike
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import GraphLike
+from nsgkit.graphs.nsg import NSG
 from nsgkit.runtime import note
+from nsgkit.support.errors import FormatError, TooLargeError, unknown_name
+from nsgkit.support.files import PathLike, check_writable, write_atomically
 
 _WRITERS: dict[str, Callable[[Outgoing], writers.Text]] = {
     "edgelist": partial(writers.edge_list, delimiter=" "),

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import PluginError, TooLargeError
-from nsgkit.graph import Graph
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies import Estimate, Index
 from nsgkit.strategies.base import name_of
 from nsgkit.strategies.index import IndexKernel
+from nsgkit.support.errors import PluginError, TooLargeError
 
 
 def exact(index: Index, subject: Graph | NSG) -> float:

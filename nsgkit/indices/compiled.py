@@ -15,13 +15,13 @@ from numba.core.errors import NumbaError
 from numba.extending import intrinsic, is_jitted
 from numpy.typing import NDArray
 
-from nsgkit.errors import PluginError
 from nsgkit.indices import calls
 from nsgkit.kernels import inline, jit
 from nsgkit.kernels.compiler import with_signature
 from nsgkit.strategies import DistanceKernel, Index
 from nsgkit.strategies.base import name_of
 from nsgkit.strategies.index import NSGView
+from nsgkit.support.errors import PluginError
 
 _Floats = NDArray[np.float64]
 

@@ -7,17 +7,17 @@ from typing import Any, Literal, TypeAlias, get_args
 
 import attrs
 
-from nsgkit.errors import ConfigError, NSGKitError, unknown_name
-from nsgkit.graph import Graph, GraphLike, as_graph
+from nsgkit.graphs.graph import Graph, GraphLike, as_graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import calls
 from nsgkit.indices.measurement import Kind, Measurement
-from nsgkit.nsg import NSG
 from nsgkit.options import check_integer, check_number
-from nsgkit.registry import current_registry, default_indices
 from nsgkit.runtime import note
 from nsgkit.strategies import Estimate, Index
 from nsgkit.strategies.base import name_of
-from nsgkit.words import counted, vertices
+from nsgkit.strategies.registry import current_registry, default_indices
+from nsgkit.support.errors import ConfigError, NSGKitError, unknown_name
+from nsgkit.support.words import counted, vertices
 
 Method = Literal["auto", "exact", "estimate"]
 Names: TypeAlias = Iterable[str | Mapping[str, Any] | Index] | Index | None

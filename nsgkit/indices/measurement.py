@@ -10,8 +10,8 @@ from typing import Any, Literal, get_args
 
 import attrs
 
-from nsgkit.errors import FormatError
 from nsgkit.strategies import Estimate
+from nsgkit.support.errors import FormatError
 
 Kind = Literal["exact", "estimated", "skipped"]
 

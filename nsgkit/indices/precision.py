@@ -5,8 +5,8 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import calls
-from nsgkit.nsg import NSG
 from nsgkit.strategies import Index
 from nsgkit.strategies.index import NSGView
 

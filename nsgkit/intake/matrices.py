@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.intake.rules import Intake, Parts
-from nsgkit.words import counted
+from nsgkit.support.words import counted
 
 SAY_TWO_MODE = "If its rows and columns are two kinds of vertex, set two_mode (--two-mode)."
 

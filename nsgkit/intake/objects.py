@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import GraphError
 from nsgkit.intake.attributes import Attributes
 from nsgkit.intake.matrices import matrix_parts
 from nsgkit.intake.rules import Intake, Parts
-from nsgkit.words import counted
+from nsgkit.support.errors import GraphError
+from nsgkit.support.words import counted
 
 _Values = Iterable[Mapping[Any, Any]]
 

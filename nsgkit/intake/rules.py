@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nsgkit.errors import ConfigError, GraphError, NSGKitError
 from nsgkit.intake.tally import Tally
 from nsgkit.runtime import note
+from nsgkit.support.errors import ConfigError, GraphError, NSGKitError
 
 
 class Parts(NamedTuple):

@@ -22,7 +22,7 @@ from numba.core.datamodel.models import DataModel
 from numba.core.runtime import rtsys
 from numba.core.typing.templates import builtin_registry
 
-from nsgkit.fingerprint import OWN_PACKAGES, Fingerprint
+from nsgkit.kernels.fingerprint import OWN_PACKAGES, Fingerprint
 from nsgkit.kernels.storage import Shelf
 from nsgkit.runtime import note
 

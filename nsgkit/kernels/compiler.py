@@ -9,8 +9,8 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.typing import make_concrete_template
 
-from nsgkit.fingerprint import OWN_PACKAGES
 from nsgkit.kernels.cache import adopt
+from nsgkit.kernels.fingerprint import OWN_PACKAGES
 from nsgkit.kernels.parts import Parts, Pipeline
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

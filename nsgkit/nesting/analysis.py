@@ -10,20 +10,20 @@ from typing import Any
 import attrs
 import numpy as np
 
-from nsgkit.errors import ConfigError, GraphError, NSGKitError, unknown_name
-from nsgkit.graph import Graph, GraphLike, as_graph
+from nsgkit.graphs.graph import Graph, GraphLike, as_graph
 from nsgkit.indices import calls
 from nsgkit.indices.evaluation import Names, announce, create_indices
 from nsgkit.indices.measurement import as_float
 from nsgkit.nesting.closest import closest_nested
 from nsgkit.nesting.sampling import NULL_MODELS, Sampler
 from nsgkit.options import check_integer, check_number
-from nsgkit.registry import builtins
 from nsgkit.results.nestedness import Closest, Findings, shape
 from nsgkit.results.null_test import NullTest, to_digits
 from nsgkit.runtime import limit_threads, note, require_memory
 from nsgkit.strategies import Index
-from nsgkit.words import counted
+from nsgkit.strategies.registry import builtins
+from nsgkit.support.errors import ConfigError, GraphError, NSGKitError, unknown_name
+from nsgkit.support.words import counted
 
 DEFAULT_MEASURES = {
     "two-mode": ("nodf", "discrepancy", "spectral_radius"),

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.kernels import inline, jit
 from nsgkit.nesting.random_bits import STRIDE, random_below, random_bits
 from nsgkit.nesting.stacks import STEP_SECONDS, stack_height

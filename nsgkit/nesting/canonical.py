@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.kernels import jit
 
 _Integers = NDArray[np.int64]

@@ -8,12 +8,12 @@ from nsgkit.annealing.annealer import Annealer
 from nsgkit.annealing.problem import bind
 from nsgkit.annealing.search import search
 from nsgkit.annealing.verdict import coverage, why_stopped
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.nesting.canonical import canonical_order
-from nsgkit.registry import builtins
 from nsgkit.results.assignment import in_order, ranking, staircase
 from nsgkit.results.nestedness import Closest
 from nsgkit.strategies import Distance
+from nsgkit.strategies.registry import builtins
 
 _Integers = NDArray[np.int64]
 

@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from nsgkit.annealing.starts import as_nsg
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.nesting.bit_trades import BitTrades
 from nsgkit.nesting.list_trades import ListTrades
 from nsgkit.nesting.stacks import Stack

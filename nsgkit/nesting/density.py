@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.kernels import jit
 from nsgkit.nesting.stacks import Stack, stack_height
 

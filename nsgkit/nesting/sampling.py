@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import NSGKitError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.indices import calls
 from nsgkit.indices.evaluation import duration
 from nsgkit.indices.measurement import as_float
@@ -21,7 +20,8 @@ from nsgkit.nesting.density import Density
 from nsgkit.nesting.stacks import Stack, reordered
 from nsgkit.runtime import note, report_progress, silence_progress, thread_count, thread_map
 from nsgkit.strategies import Index
-from nsgkit.words import counted
+from nsgkit.support.errors import NSGKitError
+from nsgkit.support.words import counted
 
 NULL_MODELS: dict[str, type[Curveball | Density]] = {"degrees": Curveball, "density": Density}
 

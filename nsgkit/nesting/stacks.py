@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.graph import Graph, from_rows
+from nsgkit.graphs.graph import Graph, from_rows
 from nsgkit.kernels import jit
 
 _Rows = NDArray[np.int32]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.plot.style import FAINT, NSG_COLOUR, prepared, say_instead
 from nsgkit.results import Result
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from nsgkit.errors import unknown_name
 from nsgkit.plot.style import NETWORK, NSG_COLOUR, literal, new_axes, prepared, say_instead
 from nsgkit.results.nestedness import Findings, links_by_fate
 from nsgkit.results.null_test import to_digits
-from nsgkit.words import counted
+from nsgkit.support.errors import unknown_name
+from nsgkit.support.words import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from nsgkit.errors import missing_extra
+from nsgkit.support.errors import missing_extra
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

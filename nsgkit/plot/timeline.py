@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nsgkit.errors import ConfigError
 from nsgkit.plot.style import literal, new_axes, prepared, say_instead
 from nsgkit.results import Result
+from nsgkit.support.errors import ConfigError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

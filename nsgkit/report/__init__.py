@@ -1,11 +1,11 @@
 """Self-contained HTML pages."""
 
-from nsgkit.files import PathLike, check_writable
 from nsgkit.report.fit import write_fit
 from nsgkit.report.html import check_extra
 from nsgkit.report.nestedness import write_nestedness
 from nsgkit.results import Result
 from nsgkit.results.nestedness import Findings
+from nsgkit.support.files import PathLike, check_writable
 
 __all__ = ["check_extra", "write_report"]
 

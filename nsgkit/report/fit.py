@@ -9,10 +9,10 @@ import tomli_w
 
 from nsgkit import plot
 from nsgkit.annealing.config import plain
-from nsgkit.files import PathLike
 from nsgkit.report.html import picture, write_page
 from nsgkit.results import Result, display
 from nsgkit.results.assignment import cell_kind, cells_by_degree
+from nsgkit.support.files import PathLike
 
 _CELLS_LISTED = 40
 _LABELS_PER_CELL = 8

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from nsgkit.errors import missing_extra
-from nsgkit.files import PathLike, write_atomically
+from nsgkit.support.errors import missing_extra
+from nsgkit.support.files import PathLike, write_atomically
 
 
 def check_extra() -> None:

@@ -5,13 +5,13 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from nsgkit.errors import PluginError
-from nsgkit.files import PathLike
 from nsgkit.plot.nestedness import packed_size, plot_null, plot_packed
 from nsgkit.report.html import check_extra, picture, write_page
 from nsgkit.results.nestedness import Findings, edit_lists
 from nsgkit.results.nestedness_text import facts, measure_rows, reading
 from nsgkit.results.notebook import notebook_html
+from nsgkit.support.errors import PluginError
+from nsgkit.support.files import PathLike
 
 _MOST_LISTED = 2000  # Edits that the page lists.
 _PIXELS_PER_INCH = 96

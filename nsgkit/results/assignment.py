@@ -10,13 +10,13 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import GraphError
-from nsgkit.files import PathLike, spreadsheet_text, write_atomically
 from nsgkit.formats import write_graph
-from nsgkit.graph import Graph, GraphLike, as_graph, node_keys
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph, GraphLike, as_graph, node_keys
+from nsgkit.graphs.nsg import NSG
 from nsgkit.results.placing import best_ranking
-from nsgkit.words import counted, vertices
+from nsgkit.support.errors import GraphError
+from nsgkit.support.files import PathLike, spreadsheet_text, write_atomically
+from nsgkit.support.words import counted, vertices
 
 if TYPE_CHECKING:
     import networkx as nx

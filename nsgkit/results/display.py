@@ -2,9 +2,9 @@
 
 import math
 
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.results.record import Record
-from nsgkit.words import counted, vertices
+from nsgkit.support.words import counted, vertices
 
 INDEX_HEADER = ("Index", "Network", "Kind", "NSG", "Relative error")
 

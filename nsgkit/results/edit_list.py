@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from nsgkit.files import PathLike, spreadsheet_text, write_atomically
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.results.assignment import Assignment, joined
+from nsgkit.support.files import PathLike, spreadsheet_text, write_atomically
 
 Batch = tuple[str, list[int], list[int]]  # "add" or "remove", and the two ends of some edges.
 

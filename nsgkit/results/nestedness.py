@@ -8,11 +8,11 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.files import PathLike
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.results.edit_list import write_edit_list
 from nsgkit.results.null_test import NullTest
 from nsgkit.runtime import require_memory
+from nsgkit.support.files import PathLike
 
 _Integers = NDArray[np.int64]
 

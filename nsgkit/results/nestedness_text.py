@@ -2,7 +2,7 @@
 
 from nsgkit.results.nestedness import Findings, shape
 from nsgkit.results.null_test import NullTest, to_digits
-from nsgkit.words import counted, vertices
+from nsgkit.support.words import counted, vertices
 
 _READING = {
     "degrees": "The degrees null keeps every degree, so it asks whether the network is more nested "

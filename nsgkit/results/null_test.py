@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.indices.measurement import as_float
-from nsgkit.words import counted
+from nsgkit.support.words import counted
 
 _LEVEL, _FEWEST = 0.05, 19  # With fewer samples, no p is as low as the level.
 _ROUNDING = 1e-10  # Values this close, for their size, are equal.

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.kernels import lean
 
 _Ranks = NDArray[np.int32]

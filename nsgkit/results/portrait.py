@@ -5,9 +5,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.eigen import extreme_eigenvalues
-from nsgkit.errors import TooLargeError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.results.assignment import Assignment, ranking
+from nsgkit.support.errors import TooLargeError
 
 _MOST_DRAWN_SINGLY, _MOST_BINS = 200, 128
 _EIGENVALUES_AT_EACH_END = 24

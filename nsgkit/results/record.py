@@ -10,13 +10,13 @@ from typing import Any, Self
 
 import attrs
 
-from nsgkit.errors import GraphError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import Measurement, measure_indices
-from nsgkit.nsg import NSG
 from nsgkit.results.assignment import Assignment
 from nsgkit.results.portrait import Portrait, portray
 from nsgkit.results.timeline import Timeline
+from nsgkit.support.errors import GraphError
 
 _ON_FIRST_USE = ("indices", "assignment", "portrait")
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import attrs
 
-from nsgkit.files import PathLike
 from nsgkit.results import display, storage
 from nsgkit.results.edit_list import edits_of, write_edit_list
 from nsgkit.results.notebook import notebook_html
 from nsgkit.results.portrait import portray
 from nsgkit.results.record import Record
+from nsgkit.support.files import PathLike
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)

@@ -9,14 +9,14 @@ from typing import Any, TypeVar
 import attrs
 import numpy as np
 
-from nsgkit.errors import FormatError
-from nsgkit.files import PathLike, check_writable, write_atomically
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import Measurement
-from nsgkit.nsg import NSG
 from nsgkit.results.assignment import Assignment
 from nsgkit.results.portrait import Portrait
 from nsgkit.results.record import Comparison, Network, Record
 from nsgkit.results.timeline import Timeline
+from nsgkit.support.errors import FormatError
+from nsgkit.support.files import PathLike, check_writable, write_atomically
 
 FORMAT = "nsgkit-result"
 VERSION = 2

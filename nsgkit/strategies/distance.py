@@ -13,8 +13,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.graph import Graph
-from nsgkit.nsg import NSG
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.base import Strategy, kernel_data
 
 MeasureFunction = Callable[

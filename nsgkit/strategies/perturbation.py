@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.base import Strategy, kernel_data
 
 ProposeFunction = Callable[

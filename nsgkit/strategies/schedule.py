@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.options import check_integer
 from nsgkit.strategies.base import Strategy
 

@@ -15,11 +15,11 @@ from typing import Any
 import attrs
 import psutil
 
-from nsgkit.errors import ConfigError, NSGKitError, missing_extra
 from nsgkit.runtime import note, report_progress, silence_progress
 from nsgkit.strategies import Strategy
 from nsgkit.study import tasks
 from nsgkit.study.parcels import pack
+from nsgkit.support.errors import ConfigError, NSGKitError, missing_extra
 
 _CONNECT_SECONDS = 15
 _IDLE_SECONDS = 60

@@ -12,10 +12,10 @@ from typing import Any
 import attrs
 import cloudpickle
 
-from nsgkit.errors import PluginError
-from nsgkit.fingerprint import OWN_PACKAGES, is_kernel, is_library
+from nsgkit.kernels.fingerprint import OWN_PACKAGES, is_kernel, is_library
 from nsgkit.strategies import Strategy
 from nsgkit.study.provenance import own_build, plugin_classes, plugin_code
+from nsgkit.support.errors import PluginError
 
 
 @attrs.frozen

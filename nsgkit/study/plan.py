@@ -9,18 +9,18 @@ from typing import Any
 
 from nsgkit.annealing.annealer import Annealer
 from nsgkit.annealing.config import read_config
-from nsgkit.errors import ConfigError, unknown_name
-from nsgkit.files import PathLike
 from nsgkit.options import check_integer
-from nsgkit.registry import current_registry, default_indices
 from nsgkit.runtime import exit_on_sigterm
 from nsgkit.strategies import Index
 from nsgkit.strategies.base import name_of
+from nsgkit.strategies.registry import current_registry, default_indices
 from nsgkit.study.executors import executor_for
 from nsgkit.study.records import Run
 from nsgkit.study.runner import Runner, Setup
 from nsgkit.study.sources import distinct, find_graphs
 from nsgkit.study.store import open_store
+from nsgkit.support.errors import ConfigError, unknown_name
+from nsgkit.support.files import PathLike
 
 _KEYS = ("graphs", "distances", "perturbations", "seeds", "indices", "annealer")
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import metadata
 
-from nsgkit.fingerprint import OWN_PACKAGES, Fingerprint, is_library, own_code
+from nsgkit.kernels.fingerprint import OWN_PACKAGES, Fingerprint, is_library, own_code
 from nsgkit.strategies import Strategy
 from nsgkit.strategies.base import option_fields
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import attrs
 
-from nsgkit.nsg import NSG
+from nsgkit.graphs.nsg import NSG
 from nsgkit.results import Comparison, Network, Result
 
 

@@ -14,8 +14,7 @@ import attrs
 
 from nsgkit.annealing.annealer import Annealer
 from nsgkit.annealing.config import plain
-from nsgkit.errors import NSGKitError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.indices import Measurement
 from nsgkit.results import Comparison, Result
 from nsgkit.runtime import note, report_progress
@@ -28,6 +27,7 @@ from nsgkit.study.sources import Loader
 from nsgkit.study.store import Store, digest, graph_digest
 from nsgkit.study.tables import write_tables
 from nsgkit.study.tasks import Measurements
+from nsgkit.support.errors import NSGKitError
 
 _UNFINISHED = "Not finished. Run the study again to resume."
 _FAILURES = Exception, SystemExit, CancelledError

@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from nsgkit.errors import unknown_name
 from nsgkit.formats import read_graph
-from nsgkit.graph import Graph, as_graph
-from nsgkit.samples import EXAMPLE_NAMES, example_graph
+from nsgkit.graphs.graph import Graph, as_graph
+from nsgkit.graphs.samples import EXAMPLE_NAMES, example_graph
+from nsgkit.support.errors import unknown_name
 
 Loader = Callable[[], Graph]
 

@@ -10,12 +10,12 @@ from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from nsgkit.errors import ConfigError, FormatError
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
 from nsgkit.results import Result
 from nsgkit.runtime import note
 from nsgkit.study.records import Run
-from nsgkit.words import counted
+from nsgkit.support.errors import ConfigError, FormatError
+from nsgkit.support.words import counted
 
 _OUR_NAMES = re.compile(r".*-[0-9a-f]{12}\.json")
 _OUR_LEFTOVERS = re.compile(r"\.[0-9a-f]{12}\.tmp")

@@ -8,9 +8,9 @@ from itertools import groupby
 from pathlib import Path
 from statistics import median
 
-from nsgkit.files import spreadsheet_text, write_atomically
 from nsgkit.results.display import cells_text, number_text
 from nsgkit.study.records import Run, skipped
+from nsgkit.support.files import spreadsheet_text, write_atomically
 
 _SUMMARY = [
     "graph",

@@ -16,7 +16,7 @@ import gc, importlib, json, pkgutil
 import networkx as nx
 import nsgkit, nsgkit_builtin
 from nsgkit.cli.compile import compile
-from nsgkit.fingerprint import is_kernel
+from nsgkit.kernels.fingerprint import is_kernel
 from nsgkit.kernels.cache import KernelCache
 
 def kernels():

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from nsgkit import Graph
 from nsgkit.eigen import Lanczos, extreme_eigenvalues, extremes, sparse
-from nsgkit.errors import ConfigError, TooLargeError
 from nsgkit.runtime import limit_threads, watch_progress
+from nsgkit.support.errors import ConfigError, TooLargeError
 from tests.datasets import heavy_tailed
 from tests.eigen import families
 from tests.generators import graphs

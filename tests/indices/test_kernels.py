@@ -13,7 +13,7 @@ from nsgkit.indices import calls
 from nsgkit.indices.compiled import signed_kernel
 from nsgkit.indices.precision import precise_values
 from nsgkit.kernels import jit
-from nsgkit.registry import builtins
+from nsgkit.strategies.registry import builtins
 from nsgkit.testing import check_distance, check_index
 
 KARATE = nsgkit.example_graph("karate")

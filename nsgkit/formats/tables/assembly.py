@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.formats.source import Source
-from nsgkit.graph import Graph, from_rows
+from nsgkit.graphs.graph import Graph, from_rows
 from nsgkit.intake.rules import Parts
 from nsgkit.kernels import jit
 

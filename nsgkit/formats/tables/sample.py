@@ -3,11 +3,11 @@
 import re
 from contextlib import suppress
 
-from nsgkit.errors import FormatError
 from nsgkit.formats.source import Source
 from nsgkit.formats.tables.dialect import Dialect, RowReader, is_filled, value
 from nsgkit.intake.tabular.cells import end_columns, is_number
 from nsgkit.intake.tabular.table import MAX_TITLE_ROWS, Table, TableOptions, with_header
+from nsgkit.support.errors import FormatError
 
 OUR_HEADER = "# source target"  # Under it, every row is an edge and every word a name.
 _MAX_LINES, _DELIMITERS = 1000, "\t;|,"

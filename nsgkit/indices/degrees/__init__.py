@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices.degrees.edge_sum import edge_sum
-from nsgkit.nsg import NSG
 from nsgkit.strategies import Estimate, Index
 from nsgkit.strategies.index import IndexKernel
 

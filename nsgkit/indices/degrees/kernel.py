@@ -8,9 +8,9 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from nsgkit.graphs.nsg import NSG
 from nsgkit.indices.degrees.edge_sum import edge_sum
 from nsgkit.kernels import jit
-from nsgkit.nsg import NSG
 from nsgkit.strategies.index import IndexKernel
 
 _Term = Callable[[int, int], float]

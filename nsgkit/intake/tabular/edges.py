@@ -7,10 +7,10 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import ConfigError
 from nsgkit.intake.rules import Intake, Parts, quoted
 from nsgkit.intake.tabular import cells
 from nsgkit.intake.tabular.table import Table
+from nsgkit.support.errors import ConfigError
 
 _Array = NDArray[Any]
 _Identify = Callable[[_Array], tuple[_Array, Sequence[Hashable]]]

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import ConfigError, GraphError
 from nsgkit.intake.rules import Intake, Parts, quoted
 from nsgkit.intake.tabular.cells import TOTALS, end_columns, number
 from nsgkit.intake.tabular.edges import Edges, weight_column
 from nsgkit.intake.tabular.matrix import entry, is_one_mode, matrix_parts
 from nsgkit.intake.tabular.readings import choose
 from nsgkit.intake.tabular.table import Table, TableOptions
+from nsgkit.support.errors import ConfigError, GraphError
 
 _SAMPLED_ROWS = 1000
 _is_one_of_two_kinds = re.compile("(?i)host|lower|user|plant").match

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsgkit.errors import ConfigError
 from nsgkit.intake.rules import Intake
 from nsgkit.intake.tabular import cells
 from nsgkit.intake.tabular.cells import Column, counts, is_index, is_word, plain
 from nsgkit.intake.tabular.matrix import entry, is_one_mode, name_key
 from nsgkit.intake.tabular.table import Table, TableOptions
+from nsgkit.support.errors import ConfigError
 
 _CLEAR, _SURE, _NAMED = 1, 6, 20  # A lead that wins, one that needs no remark, and proof by names.
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import attrs
 
-from nsgkit.errors import ConfigError, unknown_name
 from nsgkit.intake.rules import Intake, quoted
 from nsgkit.intake.tabular import cells
 from nsgkit.intake.tabular.cells import Column, counts, is_number, is_word, plain
+from nsgkit.support.errors import ConfigError, unknown_name
 
 MAX_TITLE_ROWS = 30
 _Rows = Sequence[Sequence[str]]

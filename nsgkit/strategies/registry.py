@@ -17,12 +17,11 @@ from typing import Any, TypeVar, cast
 
 import pluggy
 
-from nsgkit import hookspecs
-from nsgkit.errors import ConfigError, NSGKitError, PluginError, unknown_name
-from nsgkit.files import PathLike
 from nsgkit.runtime import note
-from nsgkit.strategies import Distance, Index, Perturbation, Schedule, Strategy
+from nsgkit.strategies import Distance, Index, Perturbation, Schedule, Strategy, hookspecs
 from nsgkit.strategies.base import option_fields
+from nsgkit.support.errors import ConfigError, NSGKitError, PluginError, unknown_name
+from nsgkit.support.files import PathLike
 
 _Kind = TypeVar("_Kind", bound=Strategy)
 _Plugin = TypeVar("_Plugin")

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import TooLargeError
 from nsgkit.runtime import require_memory
+from nsgkit.support.errors import TooLargeError
 
 # LAPACK takes O(r^3), and errs by rounding error times n. Within these, neither matters.
 _DENSE_CELLS, _DENSE_VERTICES = 400, 10**6

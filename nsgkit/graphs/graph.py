@@ -10,11 +10,11 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nsgkit.errors import GraphError, TooLargeError
 from nsgkit.intake.objects import converted
 from nsgkit.intake.rules import Intake, Parts, edge_within_a_side
 from nsgkit.runtime import require_memory
-from nsgkit.words import counted, vertices
+from nsgkit.support.errors import GraphError, TooLargeError
+from nsgkit.support.words import counted, vertices
 
 if TYPE_CHECKING:
     import networkx as nx

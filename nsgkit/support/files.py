@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from nsgkit.errors import FormatError
+from nsgkit.support.errors import FormatError
 
 PathLike = str | os.PathLike[str]
 

@@ -5,8 +5,8 @@ import threading
 import numpy as np
 import pytest
 
-from nsgkit import fingerprint
-from nsgkit.fingerprint import Fingerprint
+from nsgkit.kernels import fingerprint
+from nsgkit.kernels.fingerprint import Fingerprint
 
 
 def test_the_quick_scan_finds_the_names_that_dis_does():

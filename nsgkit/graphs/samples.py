@@ -4,8 +4,8 @@ from importlib import resources
 
 import numpy as np
 
-from nsgkit.errors import unknown_name
-from nsgkit.graph import Graph
+from nsgkit.graphs.graph import Graph
+from nsgkit.support.errors import unknown_name
 
 _FROM_NETWORKX = {"karate": "karate_club_graph", "lesmis": "les_miserables_graph"}
 
@@ -26,5 +26,5 @@ def example_graph(name: str) -> Graph:
         network = getattr(nx, _FROM_NETWORKX[name])()
         network.name = name
         return Graph(network, weight=False)
-    text = (resources.files("nsgkit") / "data" / f"{name}.edges").read_text()
+    text = (resources.files("nsgkit.graphs") / "data" / f"{name}.edges").read_text()
     return Graph.from_edges(np.array(text.split(), dtype=np.int64).reshape(-1, 2), name=name)

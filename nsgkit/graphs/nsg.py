@@ -11,10 +11,10 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.errors import GraphError
-from nsgkit.graph import Graph, GraphLike, as_graph
-from nsgkit.quotient import quotient_matrix, quotient_spectrum
+from nsgkit.graphs.graph import Graph, GraphLike, as_graph
+from nsgkit.graphs.quotient import quotient_matrix, quotient_spectrum
 from nsgkit.runtime import require_memory
+from nsgkit.support.errors import GraphError
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -1,0 +1,1 @@
+"""The two immutable values, `Graph` and `NSG`, and the example graphs."""

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, words, safe files and the limits of the machine."""
