@@ -180,8 +180,11 @@ class Fingerprint:
 
 def is_kernel(value: object) -> bool:
     """Tell a function that numba compiles, without importing numba."""
-    dispatchers = sys.modules.get("numba.core.dispatcher")
-    return dispatchers is not None and issubclass(type(value), dispatchers.Dispatcher)
+    return _is_instance(value, "numba.core.dispatcher", "Dispatcher")
+
+
+def _is_instance(value: object, module: str, name: str) -> bool:
+    return module in sys.modules and issubclass(type(value), getattr(sys.modules[module], name))
 
 
 def is_library(module: str) -> bool:
@@ -241,6 +244,9 @@ def _parts(value: Any) -> object:
         return tuple(value.items())
     if isinstance(value, property):
         return value.fget, value.fset
+    if _is_instance(value, "numba.core.types", "Type"):
+        # Numba also numbers its types, in the order in which a process meets them.
+        return value.name, getattr(value, "instance_class", None)
     try:
         if hasattr(type(value), "__call__") or isinstance(value, classmethod):  # noqa: B004
             with suppress(AttributeError):
