@@ -3,42 +3,55 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nsgkit.plot.style import FAINT, NETWORK, NSG_COLOUR, literal, prepared, say_instead
+from nsgkit.plot.style import (
+    ADDED,
+    FAINT,
+    NETWORK,
+    NSG_COLOUR,
+    REMOVED,
+    edit_key,
+    literal,
+    prepared,
+    say_instead,
+)
 from nsgkit.results import Result
-from nsgkit.results.assignment import staircase
+from nsgkit.results.assignment import Assignment, chain_reach, staircase
 from nsgkit.results.display import error_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_ADDED, _REMOVED = "#f6b26b", "#3b3b3b"
 _MOST_MARKERS = 120
 _LONGEST_BAR = 10.0  # A relative error beyond this runs off the scale, and keeps its label.
 
 
 def plot_spectra(result: Result, ax: Axes | None = None) -> Axes:
     """Draw both spectra by rank. For a large network, draw only their two ends."""
-    ax, top, bottom = prepared(ax), result.portrait.top, result.portrait.bottom
+    ax = prepared(ax)
+    top = result.portrait.top
+    bottom = result.portrait.bottom
     if not len(top):
         say_instead(ax, "The network's spectrum is not known")
         return ax
-    own, order = result.nsg.spectrum(), result.nsg.n_vertices
+    fitted = _fitted_spectrum(result.assignment)
     gap = np.full(max(len(top) // 6, 1) if len(bottom) else 0, np.nan)
     network = np.concatenate([top, gap, bottom[::-1]])
-    nsg = np.concatenate([own[: len(top)], gap, own[order - len(bottom) :]])
+    model = np.concatenate([fitted[: len(top)], gap, fitted[len(fitted) - len(bottom) :]])
     places = np.arange(1, len(network) + 1)
     marker = "o" if len(places) <= _MOST_MARKERS else None
+    label = "Chain graph" if result.assignment.two_mode else "NSG"
     ax.axhline(0, color=FAINT, linewidth=0.6)
     ax.plot(places, network, color=NETWORK, marker=marker, markersize=4, label="Network")
-    ax.plot(places, nsg, color=NSG_COLOUR, marker=marker, markersize=2.5, lw=1, label="NSG")
+    ax.plot(places, model, color=NSG_COLOUR, marker=marker, markersize=2.5, lw=1, label=label)
     ax.set(title="Spectra", xlabel="Rank", ylabel="Eigenvalue")
     if len(bottom):
         ticks = [1, len(top), len(network) - len(bottom) + 1, len(network)]
-        ranks = [1, len(top), order - len(bottom) + 1, order]
+        ranks = [1, len(top), len(fitted) - len(bottom) + 1, len(fitted)]
         ax.set_xticks(ticks, [f"{rank:,}" for rank in ranks])
         ax.get_xticklabels()[2].set_horizontalalignment("left")
         ax.axvspan(ticks[1] + 0.5, ticks[2] - 0.5, color=FAINT, alpha=0.15, linewidth=0)
@@ -47,46 +60,96 @@ def plot_spectra(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _fitted_spectrum(assignment: Assignment) -> NDArray[np.float64]:
+    """Return the eigenvalues of the NSG or of the chain graph, in descending order."""
+    if not assignment.two_mode:
+        return assignment.nsg.spectrum()
+    # Those of a chain graph are plus and minus the singular values of its classes of twins.
+    reach = chain_reach(assignment)
+    reaches, n_rows = np.unique(reach[reach > 0], return_counts=True)
+    n_columns = np.diff(reaches, prepend=0)
+    values = np.linalg.svd(np.tril(np.sqrt(np.outer(n_rows, n_columns))), compute_uv=False)
+    zeros = np.zeros(len(assignment.cells) - 2 * len(values))
+    return np.concatenate([values, zeros, -values[::-1]])
+
+
 def plot_adjacency(result: Result, ax: Axes | None = None) -> Axes:
     """Draw the network's adjacency matrix in the fitted order, with the edits marked.
 
     The NSG has every edge above and to the left of the staircase: those that the network lacks
     are added, and the network's edges beyond it are removed. A large network is drawn as the
-    density of blocks, on logarithmic axes.
+    density of blocks, on logarithmic axes. A two-mode fit is drawn as its rows by its columns.
     """
-    ax, bounds, nsg = prepared(ax), result.portrait.bounds, result.nsg
-    from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
-    from matplotlib.patches import Patch
-
-    sizes, edges = np.diff(bounds).astype(float), result.assignment
-    pairs = np.outer(sizes, sizes) - np.diag(sizes)
-    density = np.ma.masked_where(pairs == 0, result.portrait.counts / np.maximum(pairs, 1))
-    heights, reach = staircase(nsg)
-    across, down = np.repeat(reach, 2) + 1, np.repeat(np.cumsum([0, *heights]), 2)[1:-1] + 1
-    end = nsg.n_vertices + 1
-    present = np.ma.masked_equal(density, 0)
-    for values, colours, scale, corner in (
-        (density, [_ADDED, "#cfe0f0", NETWORK], Normalize(0, 1), 1),
-        (present, ["#f3f3f3", _REMOVED], LogNorm(min(present.filled(1).min(), 0.1), 1), end),
-    ):
-        shades = LinearSegmentedColormap.from_list("density", colours)
-        mesh = ax.pcolormesh(bounds + 1, bounds + 1, values, cmap=shades, norm=scale)
-        (side,) = ax.fill([corner, *across, corner], [1, *down, end], alpha=0)
-        mesh.set(clip_path=side, rasterized=True)
-    ax.plot(across, down, color=NSG_COLOUR, linewidth=1.2, clip_on=False)
-    if sizes.max() > 1:
+    ax = prepared(ax)
+    edges = result.assignment
+    matrix = _rows_by_columns(result) if edges.two_mode else _whole_matrix(result)
+    _shade(ax, matrix)
+    in_blocks = len(matrix.rows) < matrix.rows[-1] or len(matrix.columns) < matrix.columns[-1]
+    if in_blocks:
         ax.set(xscale="log", yscale="log")
-    ax.set(xlim=(1, end), ylim=(end, 1), aspect="equal")
-    ax.set(title="Edges under the NSG's staircase", xlabel="Vertex rank", ylabel="Vertex rank")
+    ax.set(xlim=(1, matrix.columns[-1]), ylim=(matrix.rows[-1], 1))
+    if edges.two_mode:
+        ax.set(title="Edges under the staircase", xlabel="Column rank", ylabel="Row rank")
+    else:
+        ax.set(title="Edges under the NSG's staircase", xlabel="Vertex rank", ylabel="Vertex rank")
+        ax.set_aspect("equal")
     ax.spines[["top", "right"]].set_visible(True)
-    key = [
-        Patch(color=NETWORK, label=f"{edges.edges_kept:,} kept"),
-        Patch(color=_ADDED, label=f"{edges.edges_added:,} added"),
-        Patch(color=_REMOVED, label=f"{edges.edges_removed:,} removed"),
-    ]
-    title = "Shaded by density" if sizes.max() > 1 else None
+    key = edit_key(edges.edges_kept, edges.edges_added, edges.edges_removed)
+    title = "Shaded by density" if in_blocks else None
     ax.legend(handles=key, title=title, loc="lower right", fontsize=9, title_fontsize=9)
     return ax
+
+
+class _Matrix(NamedTuple):
+    """A matrix in blocks, which start at the ranks in `rows` and `columns`, counted from 1.
+
+    Each step of the staircase has a height, and reaches over some number of columns.
+    """
+
+    rows: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    density: np.ma.MaskedArray[Any, Any]
+    heights: NDArray[np.int64]
+    reaches: NDArray[np.int64]
+
+
+def _whole_matrix(result: Result) -> _Matrix:
+    bounds = result.portrait.bounds
+    sizes = np.diff(bounds).astype(float)
+    pairs = np.outer(sizes, sizes) - np.diag(sizes)
+    density = np.ma.masked_where(pairs == 0, result.portrait.counts / np.maximum(pairs, 1))
+    return _Matrix(bounds + 1, bounds + 1, density, *staircase(result.nsg))
+
+
+def _rows_by_columns(result: Result) -> _Matrix:
+    bounds = result.portrait.bounds
+    reach = chain_reach(result.assignment)
+    split = int(np.searchsorted(bounds, len(reach)))
+    rows = bounds[: split + 1]
+    columns = bounds[split:] - len(reach)
+    density = result.portrait.counts[:split, split:] / np.outer(np.diff(rows), np.diff(columns))
+    reaches, heights = np.unique(reach, return_counts=True)
+    return _Matrix(rows + 1, columns + 1, np.ma.array(density), heights[::-1], reaches[::-1])
+
+
+def _shade(ax: Axes, matrix: _Matrix) -> None:
+    """Draw the staircase, and shade the matrix in other colours on its two sides."""
+    from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
+
+    across = np.repeat(matrix.reaches, 2) + 1
+    down = np.repeat(np.cumsum([0, *matrix.heights]), 2)[1:-1] + 1
+
+    def shade_to(border: int, density: Any, colours: list[str], scale: Normalize) -> None:
+        shades = LinearSegmentedColormap.from_list("density", colours)
+        mesh = ax.pcolormesh(matrix.columns, matrix.rows, density, cmap=shades, norm=scale)
+        (side,) = ax.fill([border, *across, border], [1, *down, matrix.rows[-1]], alpha=0)
+        mesh.set(clip_path=side, rasterized=True)
+
+    present = np.ma.masked_equal(matrix.density, 0)
+    faintest = present.filled(1).min(initial=0.1)
+    shade_to(1, matrix.density, [ADDED, "#cfe0f0", NETWORK], Normalize(0, 1))
+    shade_to(matrix.columns[-1], present, ["#f3f3f3", REMOVED], LogNorm(faintest, 1))
+    ax.plot(across, down, color=NSG_COLOUR, linewidth=1.2, clip_on=False)
 
 
 def plot_index_errors(result: Result, ax: Axes | None = None) -> Axes:

@@ -8,8 +8,13 @@ from nsgkit.support.errors import missing_extra
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.patches import Patch
 
-NETWORK, NSG_COLOUR, FAINT = "#1f5f9e", "#d1600f", "#8a929b"
+NETWORK = "#1f5f9e"
+NSG_COLOUR = "#d1600f"
+FAINT = "#8a929b"
+ADDED = "#f6b26b"
+REMOVED = "#3b3b3b"
 
 
 def new_axes(rows: int = 1, size: tuple[float, float] = (6.4, 4.2)) -> Any:
@@ -38,3 +43,14 @@ def say_instead(ax: Axes, message: str) -> None:
     """Explain an empty picture."""
     ax.text(0.5, 0.5, message, ha="center", va="center", color=FAINT, transform=ax.transAxes)
     ax.set_axis_off()
+
+
+def edit_key(kept: int, added: int, removed: int) -> list[Patch]:
+    """Return the entries of a legend for the three kinds of edge."""
+    from matplotlib.patches import Patch
+
+    return [
+        Patch(color=NETWORK, label=f"{kept:,} kept"),
+        Patch(color=ADDED, label=f"{added:,} added"),
+        Patch(color=REMOVED, label=f"{removed:,} removed"),
+    ]

@@ -33,7 +33,7 @@ def write_fit(result: Result, path: PathLike) -> None:
         cells=_cell_rows(result),
         all_cells=display.cells_text(result.nsg, most=None),
         pictures={
-            "cells": _picture(plot.plot_cells, result),
+            "cells": not result.assignment.two_mode and _picture(plot.plot_cells, result),
             "adjacency": _picture(plot.plot_adjacency, result),
             "spectra": len(result.portrait.top) and _picture(plot.plot_spectra, result),
             "errors": result.indices and _picture(plot.plot_index_errors, result),

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from nsgkit.graphs.graph import Graph
-from nsgkit.results.assignment import Assignment, joined
+from nsgkit.results.assignment import Assignment, joined, joins
 from nsgkit.support.files import PathLike, spreadsheet_text, write_atomically
 
 Batch = tuple[str, list[int], list[int]]  # "add" or "remove", and the two ends of some edges.
@@ -33,12 +33,10 @@ def write_edit_list(
 
 def edits_of(graph: Graph, assignment: Assignment) -> Iterator[Batch]:
     """Yield the edits that turn a network into the NSG laid over it, without building the NSG."""
-    edges, order = graph.edges(), assignment.creation_order()
-    cells = assignment.cells[order]
-    tails, heads = edges[~joined(assignment.cells, edges)].T.tolist()
-    yield "remove", tails, heads
-    for place in np.flatnonzero((cells > 0) & (cells % 2 == 1)).tolist():
-        vertex, earlier = int(order[place]), order[:place]
+    edges = graph.edges()
+    removed = edges[~joined(assignment.cells, edges)]
+    yield "remove", removed[:, 0].tolist(), removed[:, 1].tolist()
+    for vertex, earlier in joins(assignment):
         own = graph.neighbours[graph.offsets[vertex] : graph.offsets[vertex + 1]]
         missing = earlier[~np.isin(earlier, own)].tolist()
         yield "add", [vertex] * len(missing), missing

@@ -1,5 +1,7 @@
 """What the pictures of a result need to know of the network, in bounded space."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +11,8 @@ from nsgkit.graphs.graph import Graph
 from nsgkit.results.assignment import Assignment, ranking
 from nsgkit.support.errors import TooLargeError
 
-_MOST_DRAWN_SINGLY, _MOST_BINS = 200, 128
+MOST_DRAWN_SINGLY = 200  # Vertices. Beyond this, an entry of the matrix is too small to see.
+_MOST_BLOCKS = 128
 _EIGENVALUES_AT_EACH_END = 24
 
 
@@ -17,7 +20,8 @@ _EIGENVALUES_AT_EACH_END = 24
 class Portrait:
     """The ends of a network's spectrum, and its adjacency matrix in blocks.
 
-    Vertices are ranked by their cells, from the highest NSG degree to the lowest.
+    Vertices are ranked by their cells, from the highest NSG degree to the lowest. In a two-mode
+    assignment, all the rows come before the columns.
 
     Attributes:
         top: The largest eigenvalues, descending: the whole spectrum, for a small network.
@@ -35,16 +39,39 @@ class Portrait:
 
 def portray(graph: Graph, assignment: Assignment, *, spectrum: bool = True) -> Portrait:
     """Summarise a network in the order of an assignment."""
-    order, ranked = graph.n_vertices, ranking(assignment, graph)
-    bounds = np.arange(order + 1)
-    if order > _MOST_DRAWN_SINGLY:
-        bounds = np.unique(np.geomspace(1, order + 1, _MOST_BINS + 1).round().astype(int)) - 1
-    n_bins, block = len(bounds) - 1, np.empty(order, dtype=np.int64)
-    block[ranked] = np.repeat(np.arange(n_bins), np.diff(bounds))
-    tails, heads = block[graph.edges()].T
-    counts = np.bincount(tails * n_bins + heads, minlength=n_bins**2).reshape(n_bins, n_bins)
-    top, bottom = graph.derived(_spectrum_ends) if spectrum else (np.empty(0), np.empty(0))
-    return Portrait(top=top, bottom=bottom, bounds=bounds, counts=counts + counts.T)
+    ranked = ranking(assignment, graph)
+    if assignment.sides is None:
+        bounds = _block_bounds(graph.n_vertices, _MOST_BLOCKS)
+    else:
+        ranked = ranked[np.argsort(assignment.sides[ranked], kind="stable")]
+        n_rows = int(np.count_nonzero(assignment.sides == 0))
+        of_rows = _block_bounds(n_rows, _MOST_BLOCKS // 2)
+        of_columns = _block_bounds(graph.n_vertices - n_rows, _MOST_BLOCKS // 2)
+        bounds = np.concatenate([of_rows, n_rows + of_columns[1:]])
+    top = bottom = np.empty(0)
+    if spectrum:
+        top, bottom = graph.derived(_spectrum_ends)
+    counts = block_counts(graph.edges(), ranked, bounds)
+    return Portrait(top=top, bottom=bottom, bounds=bounds, counts=counts)
+
+
+def block_counts(
+    edges: NDArray[Any], ranked: NDArray[Any], bounds: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    """Count the ones in each block of an adjacency matrix whose vertices are in this order."""
+    n_blocks = len(bounds) - 1
+    block = np.empty(len(ranked), dtype=np.int64)
+    block[ranked] = np.repeat(np.arange(n_blocks), np.diff(bounds))
+    tails, heads = block[edges].T
+    one_way = np.bincount(tails * n_blocks + heads, minlength=n_blocks**2)
+    one_way = one_way.reshape(n_blocks, n_blocks)
+    return one_way + one_way.T
+
+
+def _block_bounds(n_ranks: int, most_blocks: int) -> NDArray[np.int64]:
+    if n_ranks <= MOST_DRAWN_SINGLY:
+        return np.arange(n_ranks + 1)
+    return np.unique(np.geomspace(1, n_ranks + 1, most_blocks + 1).round().astype(np.int64)) - 1
 
 
 def _spectrum_ends(graph: Graph) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -19,6 +19,7 @@ from nsgkit.results.timeline import Timeline
 from nsgkit.support.errors import GraphError
 
 _ON_FIRST_USE = ("indices", "assignment", "portrait")
+_LATER_FIELDS = {"lower_bound": None, "moves": (), "terms": (), "unused": ()}
 
 
 @attrs.frozen(kw_only=True)
@@ -76,6 +77,9 @@ class Record:
     arguments: tuple[str, ...] = ()
     graph: Graph | None = None
     lower_bound: float | None = None
+    moves: tuple[Mapping[str, Any], ...] = ()
+    terms: tuple[Mapping[str, Any], ...] = ()
+    unused: tuple[str, ...] = ()
     _indices: Mapping[str, Comparison] | None = None
     _assignment: Assignment | None = None
     _portrait: Portrait | None = None
@@ -102,9 +106,19 @@ class Record:
         """
         chosen = list(names) if isinstance(names, Iterator) else names
         of_network = measure_indices(self._require_graph(), chosen, **options)
-        of_nsg = measure_indices(self.nsg, chosen, **options)
+        of_nsg = measure_indices(self._model(), chosen, **options)
         indices = {name: Comparison(of_network[name], of_nsg[name]) for name in of_network}
         return self._with(indices=indices)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Fields that an older pickle lacks take their defaults."""
+        vars(self).update(_LATER_FIELDS | state)
+
+    def _model(self) -> NSG | Graph:
+        """Return what stands in for the network: the NSG or, with two modes, its chain graph."""
+        if self._assignment is not None and self._assignment.two_mode:
+            return self._assignment.to_graph()
+        return self.nsg
 
     def _with(self, **changes: Any) -> Self:
         """Return a changed copy, which keeps what has been worked out on first use."""

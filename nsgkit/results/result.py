@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import attrs
 
 from nsgkit.results import display, storage
@@ -27,13 +29,25 @@ class Result(Record):
         seed: The seed, given or drawn.
         timeline: The history of the winning chain. Empty if there was no annealing.
         steps: The steps taken by all chains.
-        stopped: None, or why the search ended early: "time_limit", "callback" or "interrupted".
+        stopped: None, or why the search ended early: "time_limit", "target", "patience",
+            "callback" or "interrupted".
+        moves: For each move of a mixture, a dict of its `name`, its final `weight`, and how many
+            steps it `proposed`, had `accepted` and `improved`.
+        terms: For each term of a sum, a dict of its `name`, `weight`, `scale` and `distance`.
+        unused: The settings, such as "schedule", that this search had no use for.
         compiled: Whether the loop ran compiled.
         seconds: How long the run took.
         network: The network's name, size and fingerprint.
         versions: The versions of nsgkit and of what it ran on.
         arguments: The command-line arguments that read the network and loaded plugins, if any.
         graph: The network itself. None in a loaded result.
+
+    Examples:
+        >>> result = nsgkit.fit(nsgkit.example_graph("g12"), "walk", seed=0)
+        >>> result.nsg, result.optimal
+        (NSG([1, 2, 1, 1, 5, 2]), True)
+        >>> result.compare(["wiener"]).indices["wiener"].nsg.value
+        104
     """
 
     def brief(self) -> Result:
@@ -43,6 +57,18 @@ class Result(Record):
         """
         portrait = portray(self._require_graph(), self.assignment, spectrum=False)
         return self._with(indices={}, portrait=portrait)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `nsgkit fit --json` prints: the result file without its long lists.
+
+        This computes `indices`, unless they were chosen with `compare` or dropped with `brief`.
+
+        Examples:
+            >>> result = nsgkit.fit(nsgkit.example_graph("g12"), "walk", seed=0)
+            >>> result.brief().to_dict()["edges"]
+            {'kept': 13, 'added': 15, 'removed': 0}
+        """
+        return storage.summary(self)
 
     def save(self, path: PathLike) -> None:
         """Write the result as JSON, atomically. The file holds everything but `graph`."""
@@ -61,6 +87,9 @@ class Result(Record):
     def __repr__(self) -> str:
         name = self.config["distance"]["name"]
         return f"<Result: {self.nsg!r} at {name} distance {self.distance:.6g}>"
+
+    def __str__(self) -> str:
+        return "\n".join([repr(self), *display.as_lines(display.parts(self))])
 
     def _repr_html_(self) -> str:
         table = [display.INDEX_HEADER, *display.index_rows(self)]

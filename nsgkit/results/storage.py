@@ -19,7 +19,15 @@ from nsgkit.support.errors import FormatError
 from nsgkit.support.files import PathLike, check_writable, write_atomically
 
 FORMAT = "nsgkit-result"
-VERSION = 2
+VERSION = 3
+
+# The keys that each version added, with what they mean for a file from before it.
+_ADDED_IN: dict[int, dict[str, Any]] = {
+    2: {"lower_bound": None},
+    3: {"moves": [], "terms": [], "unused": [], "sides": None},
+}
+_MOVE = {"name": str, "weight": float, "proposed": int, "accepted": int, "improved": int}
+_TERM = {"name": str, "weight": float, "scale": float, "distance": float}
 
 _Value = TypeVar("_Value")
 
@@ -55,6 +63,9 @@ def summary(result: Record) -> dict[str, Any]:
         "seed": result.seed,
         "steps": result.steps,
         "stopped": result.stopped,
+        "moves": result.moves,
+        "terms": result.terms,
+        "unused": result.unused,
         "compiled": result.compiled,
         "seconds": result.seconds,
         "versions": result.versions,
@@ -77,6 +88,7 @@ def save(result: Record, path: PathLike) -> None:
             "labels": None if labels == ids else labels,
             "cells": assignment.cells.tolist(),
         },
+        "sides": None if assignment.sides is None else assignment.sides.tolist(),
     }
     lines = (
         f'"{key}": {json.dumps(value, allow_nan=False, separators=(",", ":"))}'
@@ -116,8 +128,17 @@ def load(path: PathLike) -> dict[str, Any]:
 
 
 def _migrated(document: dict[str, Any]) -> dict[str, Any]:
-    """Bring a document up to the current version. Version 2 added the lower bound."""
-    return {**document, "lower_bound": None} if document["version"] == 1 else document
+    """Bring a document up to the current version."""
+    for version in range(document["version"] + 1, VERSION + 1):
+        document = document | _ADDED_IN[version]
+    return document
+
+
+def _rows(document: dict[str, Any], key: str, columns: Mapping[str, type]) -> tuple[Any, ...]:
+    return tuple(
+        {name: kind(row[name]) for name, kind in columns.items()}
+        for row in _typed(document, key, list)
+    )
 
 
 def _fields(document: dict[str, Any]) -> dict[str, Any]:
@@ -150,6 +171,9 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
         timeline=timeline,
         steps=_typed(document, "steps", int),
         stopped=document["stopped"] and _typed(document, "stopped", str),
+        moves=_rows(document, "moves", _MOVE),
+        terms=_rows(document, "terms", _TERM),
+        unused=tuple(map(str, _typed(document, "unused", list))),
         compiled=_typed(document, "compiled", bool),
         seconds=float(document["seconds"]),
         network=network,
@@ -159,12 +183,14 @@ def _fields(document: dict[str, Any]) -> dict[str, Any]:
             name: Comparison(*(Measurement.from_dict(pair[side]) for side in ("network", "nsg")))
             for name, pair in document["indices"].items()
         },
-        assignment=_assignment(nsg, document["vertices"], document["edges"]),
+        assignment=_assignment(nsg, document["vertices"], document["edges"], document["sides"]),
         portrait=_portrait(nsg.n_vertices, document["portrait"]),
     )
 
 
-def _assignment(nsg: NSG, vertices: dict[str, Any], edges: dict[str, Any]) -> Assignment:
+def _assignment(
+    nsg: NSG, vertices: dict[str, Any], edges: dict[str, Any], sides: Any
+) -> Assignment:
     ids = tuple(map(_hashable, _typed(vertices, "ids", list)))
     labels = ids if vertices["labels"] is None else tuple(map(_hashable, vertices["labels"]))
     cells = np.array(vertices["cells"], dtype=np.int64)
@@ -174,9 +200,19 @@ def _assignment(nsg: NSG, vertices: dict[str, Any], edges: dict[str, Any]) -> As
         and np.bincount(cells + 1).tolist() == [nsg.isolated, *nsg.cells]
     ):
         raise ValueError("the vertices do not fill the cells.")
+    if sides is not None:
+        if len(sides) != len(ids) or not set(sides) <= {0, 1}:
+            raise ValueError("each vertex should have a side, 0 or 1.")
+        sides = np.array(sides, dtype=np.int8)
     kept, removed = _typed(edges, "kept", int), _typed(edges, "removed", int)
     return Assignment(
-        nsg=nsg, ids=ids, labels=labels, cells=cells, edges_kept=kept, edges_removed=removed
+        nsg=nsg,
+        ids=ids,
+        labels=labels,
+        cells=cells,
+        edges_kept=kept,
+        edges_removed=removed,
+        sides=sides,
     )
 
 

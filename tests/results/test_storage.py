@@ -2,6 +2,7 @@ import json
 import math
 from pathlib import Path
 
+import attrs
 import networkx as nx
 import pytest
 from hypothesis import given, settings
@@ -12,6 +13,8 @@ from nsgkit import FormatError, Result
 from tests import generators
 
 VERSION_1 = Path(__file__).parents[1] / "data" / "result-v1.json"
+VERSION_2 = VERSION_1.with_name("result-v2.json")
+NEW_IN_3 = {"version": 3, "moves": [], "terms": [], "unused": [], "sides": None}
 
 
 def strict_json(text):
@@ -61,7 +64,7 @@ def test_a_version_1_file_opens_whole(tmp_path):
     assert result.network.fingerprint == nsgkit.example_graph("g12").fingerprint
     assert result.indices["wiener"].network.value == 186
     result.save(tmp_path / "again.json")
-    migrated = strict_json(VERSION_1.read_text()) | {"version": 2, "lower_bound": None}
+    migrated = strict_json(VERSION_1.read_text()) | {"lower_bound": None} | NEW_IN_3
     assert strict_json((tmp_path / "again.json").read_text()) == migrated
     assert nsgkit.Annealer.from_config(result.config).distance.name == "walk"
 
@@ -102,3 +105,30 @@ def test_a_damaged_file_gives_a_usable_result_or_an_error(tmp_path_factory, data
     except FormatError as error:
         outcome = str(error)
     assert "Yardsticks" in outcome or "damaged.json" in outcome
+
+
+def test_a_version_2_file_opens_whole(tmp_path):
+    result = Result.load(VERSION_2)
+    assert (result.lower_bound, result.moves, result.terms, result.unused) == (6, (), (), ())
+    result.save(tmp_path / "again.json")
+    migrated = strict_json(VERSION_2.read_text()) | NEW_IN_3
+    assert strict_json((tmp_path / "again.json").read_text()) == migrated
+
+
+def test_the_parts_of_a_composed_fit_are_kept_and_shown(tmp_path):
+    parts = {
+        "moves": ({"name": "hop", "weight": 0.7, "proposed": 1200, "accepted": 30, "improved": 4},),
+        "terms": ({"name": "far", "weight": 0.5, "scale": 2.0, "distance": math.inf},),
+        "unused": ("schedule",),
+        "stopped": "patience",
+    }
+    loaded = reloaded(attrs.evolve(Result.load(VERSION_2), **parts), tmp_path)
+    assert {name: getattr(loaded, name) for name in parts} == parts
+    assert strict_json(json.dumps(loaded.to_dict()))["moves"] == list(parts["moves"])
+    nsgkit.write_report(loaded, tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    for view in (str(loaded), loaded._repr_html_(), page):
+        assert "hop: weight 0.7, 1,200 proposed, 30 accepted, 4 improved" in view
+        assert "far: inf, with weight 0.5 and scale 2" in view
+        assert "Not used" in view
+    assert "may end elsewhere" not in page
