@@ -26,11 +26,13 @@ from nsgkit.strategies import Distance
 from nsgkit.strategies.registry import current_registry
 from nsgkit.support.errors import GraphError, unknown_name
 from nsgkit.support.files import PathLike
+from nsgkit.support.pickles import backfilled
 from nsgkit.support.words import vertices
 
 DistanceSpec = str | Mapping[str, Any] | Distance
 
 
+@backfilled
 @attrs.frozen(kw_only=True, init=False)
 class Annealer(Settings):
     """A search for the closest NSG. With no settings it is one plain chain, the paper's method.

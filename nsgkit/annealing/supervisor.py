@@ -12,6 +12,7 @@ import attrs
 
 from nsgkit.graphs.nsg import NSG
 from nsgkit.runtime import report_progress
+from nsgkit.support.pickles import backfilled
 
 
 class Watched(Protocol):
@@ -37,6 +38,7 @@ _Chain = TypeVar("_Chain", bound=Watched)
 Job = Callable[[], Iterator[_Chain]]
 
 
+@backfilled
 @attrs.frozen(kw_only=True)
 class Progress:
     """What a callback is told, about twenty times a second for each running chain.

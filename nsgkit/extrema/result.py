@@ -6,8 +6,10 @@ import attrs
 
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import Measurement
+from nsgkit.support.pickles import backfilled
 
 
+@backfilled
 @attrs.frozen(kw_only=True, repr=False)
 class Extremum:
     """The best NSG for an index. It is the best among NSGs, which need not be among all graphs.

@@ -12,8 +12,13 @@ from nsgkit.results.notebook import notebook_html
 from nsgkit.results.portrait import portray
 from nsgkit.results.record import Record
 from nsgkit.support.files import PathLike
+from nsgkit.support.former import moved_from
+from nsgkit.support.pickles import backfilled
+
+__getattr__ = moved_from(__name__)
 
 
+@backfilled
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class Result(Record):
     """The closest NSG that a search found, and what it takes to judge and repeat the search.

@@ -7,11 +7,18 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nsgkit.support.pickles import backfilled
+
 
 class Strategy(ABC):
     """A named, stateless part of a setup. Its options, if it has any, are attrs fields."""
 
     name: ClassVar[str]
+
+    @classmethod
+    def __attrs_init_subclass__(cls) -> None:
+        """Let a strategy gain an option and still load its older pickles."""
+        backfilled(cls)
 
     def to_config(self) -> dict[str, Any]:
         """Return the name and the options, as a configuration gives them."""

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.base import Strategy, kernel_data
+from nsgkit.support.pickles import backfilled
 
 MeasureFunction = Callable[
     [NDArray[np.int64], float, NDArray[np.float64], NDArray[np.float64]], float
@@ -33,6 +34,7 @@ class Distance(Strategy):
         """
 
 
+@backfilled
 @attrs.frozen(eq=False)
 class Candidate:
     """The best answer so far, as a distance's own `chains` and `lower_bounds` report it.
@@ -136,6 +138,7 @@ def optional_method(bound: BoundDistance, name: str) -> Any:
     return method if own == usual else default
 
 
+@backfilled
 @attrs.frozen(eq=False)
 class DistanceKernel(BoundDistance):
     """A compiled distance.

@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 
 from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.base import Strategy, kernel_data
+from nsgkit.support.pickles import backfilled
 
 ProposeFunction = Callable[
     [NDArray[np.int64], NDArray[np.int64], np.random.Generator, NDArray[np.float64]], int
 ]
 
 
+@backfilled
 @attrs.frozen(eq=False)
 class PerturbationKernel:
     """A compiled proposal.

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from nsgkit.graphs.nsg import NSG
 from nsgkit.options import check_integer
 from nsgkit.strategies.base import Strategy
+from nsgkit.support.pickles import backfilled
 
 
+@backfilled
 @attrs.frozen(kw_only=True)
 class Landscape:
     """What a schedule may know of the chain that it plans for.
@@ -39,6 +41,7 @@ def _to_steps(steps: float) -> int:
     return check_integer("steps", steps, least=0)
 
 
+@backfilled
 @attrs.frozen
 class Cooling:
     """The plan for one chain.

@@ -7,8 +7,10 @@ import attrs
 
 from nsgkit.graphs.nsg import NSG
 from nsgkit.results import Comparison, Network, Result
+from nsgkit.support.pickles import backfilled
 
 
+@backfilled
 @attrs.frozen
 class Run:
     """One combination in a study, and how it ended.

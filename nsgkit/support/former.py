@@ -1,25 +1,45 @@
 """The paths that modules had in earlier releases. A pickle names a class by its path."""
 
 import sys
+from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
-# For each former module, the modules that now hold its names.
+# For each former module, the modules that now hold its names. A module that still exists, and has
+# lost only some of its names, also says `__getattr__ = moved_from(__name__)`.
 MOVED: dict[str, tuple[str, ...]] = {
+    "nsgkit.annealing.timeline": ("nsgkit.results.timeline",),
     "nsgkit.errors": ("nsgkit.support.errors",),
     "nsgkit.graph": ("nsgkit.graphs.graph",),
     "nsgkit.hookspecs": ("nsgkit.strategies.hookspecs",),
     "nsgkit.nsg": ("nsgkit.graphs.nsg",),
     "nsgkit.quotient": ("nsgkit.graphs.quotient",),
     "nsgkit.registry": ("nsgkit.strategies.registry",),
+    "nsgkit.report.page": ("nsgkit.report",),
+    "nsgkit.results.result": ("nsgkit.results.record",),
     "nsgkit.samples": ("nsgkit.graphs.samples",),
+    "nsgkit_builtin.distances.indices": ("nsgkit_builtin.distances.index_errors",),
+    "nsgkit_builtin.indices.distance": ("nsgkit_builtin.indices.paths",),
 }
 
 
 def install() -> None:
     """Let Python import the former modules. It asks for them only after its usual search fails."""
     sys.meta_path.append(_FormerModules())
+
+
+def moved_from(module: str) -> Callable[[str], object]:
+    """Make a module's `__getattr__`, which looks each name up where it lives now."""
+
+    def look_up(name: str) -> object:
+        if not name.startswith("__"):
+            for home in map(import_module, MOVED[module]):
+                if hasattr(home, name):
+                    return getattr(home, name)
+        raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+    return look_up
 
 
 class _FormerModules:
@@ -31,18 +51,9 @@ class _FormerModules:
         return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
-        return _StandIn(spec.name)
+        stand_in = ModuleType(spec.name)
+        vars(stand_in)["__getattr__"] = moved_from(spec.name)
+        return stand_in
 
     def exec_module(self, module: ModuleType) -> None:
         """A stand-in has no code to run."""
-
-
-class _StandIn(ModuleType):
-    """A former module, which looks each name up where it lives now."""
-
-    def __getattr__(self, name: str) -> object:
-        if not name.startswith("__"):
-            for home in map(import_module, MOVED[self.__name__]):
-                if hasattr(home, name):
-                    return getattr(home, name)
-        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
