@@ -1,15 +1,16 @@
 """The Schedule strategy: how long a chain runs, and how hot."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from nsgkit.graphs.nsg import NSG
-from nsgkit.options import check_integer
+from nsgkit.options import check_integer, check_number
 from nsgkit.strategies.base import Strategy
+from nsgkit.support.errors import ConfigError
 from nsgkit.support.pickles import backfilled
 
 
@@ -27,6 +28,8 @@ class Landscape:
         descend: Takes a number of steps, and returns the landscape at the NSG that so many steps
             downhill reach. The chain itself stays at `start`.
         quadratic: Whether a step takes time in the square of the cells.
+        usual: The cooling that the search would choose for itself, if it has moves of its own,
+            as `edits` does. It shows what steps and temperatures suit them.
     """
 
     start: NSG
@@ -35,6 +38,7 @@ class Landscape:
     sample_changes: Callable[[int], NDArray[np.float64]]
     descend: Callable[[int], "Landscape"]
     quadratic: bool = False
+    usual: "Cooling | None" = None
 
 
 def _to_steps(steps: float) -> int:
@@ -50,14 +54,42 @@ class Cooling:
         steps: How many proposals to make.
         temperature: Maps an array of progress values, from 0 at the first step to 1 at the last,
             to their temperatures. At 0, no step that raises the energy is accepted.
+        seconds: If given, the search takes this long in place of `steps`. Its chains share the
+            time, and each one's progress follows the clock.
+        ladder: Factors on the temperature, for parallel tempering. A copy of the chain runs at
+            each, and the copies share the steps.
+        swap_every: The steps that each copy takes before neighbours on the ladder may swap.
+
+    Examples:
+        >>> cooling = nsgkit.Cooling(1000, lambda progress: 2.0 * (1 - progress))
+        >>> cooling.temperature(np.array([0, 0.5, 1])).tolist()
+        [2.0, 1.0, 0.0]
     """
 
     steps: int = attrs.field(converter=_to_steps)
     temperature: Callable[[NDArray[np.float64]], ArrayLike]
+    seconds: float | None = attrs.field(default=None, converter=_to_seconds, kw_only=True)
+    ladder: tuple[float, ...] = attrs.field(default=(1.0,), converter=_to_ladder, kw_only=True)
+    swap_every: int = attrs.field(default=100, converter=_to_swap_every, kw_only=True)
 
 
 class Schedule(Strategy):
-    """A rule for the number of steps and their temperatures."""
+    """A rule for the number of steps and their temperatures.
+
+    A search calls `plan` once for each chain, on that chain's thread, when the chain has its start.
+    It then calls the plan's `temperature` many times, with rising progress values.
+
+    Examples:
+        >>> class Quadratic(nsgkit.Schedule):
+        ...     name = "quadratic"
+        ...
+        ...     def plan(self, landscape):
+        ...         hot = np.median(np.abs(landscape.sample_changes(100)))
+        ...         return nsgkit.Cooling(5000, lambda progress: hot * (1 - progress) ** 2)
+        >>> karate = nsgkit.example_graph("karate")
+        >>> int(nsgkit.fit(karate, schedule=Quadratic(), seed=0).timeline.step[-1])
+        5000
+    """
 
     @abstractmethod
     def plan(self, landscape: Landscape) -> Cooling:

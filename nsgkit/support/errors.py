@@ -2,10 +2,19 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
 class NSGKitError(Exception):
-    """Base of every error that bad input, options or plugins can cause."""
+    """Base of the errors that nsgkit raises for bad input, options or plugins.
+
+    Attributes:
+        best: If the error ended a search, the best NSG up to then. Otherwise None.
+        best_energy: Its distance.
+    """
+
+    best: Any = None
+    best_energy: float | None = None
 
 
 class GraphError(NSGKitError, ValueError):
