@@ -45,6 +45,21 @@ def _to_steps(steps: float) -> int:
     return check_integer("steps", steps, least=0)
 
 
+def _to_seconds(seconds: float | None) -> float | None:
+    return None if seconds is None else check_number("seconds", seconds)
+
+
+def _to_ladder(factors: Iterable[float]) -> tuple[float, ...]:
+    ladder = tuple(check_number("A factor of the ladder", factor) for factor in factors)
+    if ladder != (1.0,) and len(ladder) <= 1:
+        raise ConfigError(f"A ladder needs at least two factors, not {factors!r}.")
+    return ladder
+
+
+def _to_swap_every(steps: float) -> int:
+    return check_integer("swap_every", steps)
+
+
 @backfilled
 @attrs.frozen
 class Cooling:
