@@ -44,6 +44,7 @@ from .strategies import PerturbationKernel as PerturbationKernel
 from .strategies import Schedule as Schedule
 from .strategies.hookspecs import hookimpl as hookimpl
 from .strategies.index import IndexKernel as IndexKernel
+from .strategies.powers import power as power
 from .strategies.registry import Registry as Registry
 from .strategies.registry import current_registry as current_registry
 from .strategies.registry import register as register

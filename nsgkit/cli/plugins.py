@@ -4,29 +4,23 @@ import inspect
 import json
 from typing import Any
 
-import attrs
-
-from nsgkit.annealing.config import plain
 from nsgkit.cli import inputs
 from nsgkit.cli.console import print_table
-from nsgkit.strategies import Strategy
-from nsgkit.strategies.base import option_fields
+from nsgkit.graphs.graph import Graph
+from nsgkit.runtime import note
+from nsgkit.strategies import Distance, Strategy
+from nsgkit.strategies.arguments import Option, is_data, options_of, plain
+from nsgkit.strategies.base import in_words
+from nsgkit.strategies.powers import power_notes, powers_of
 from nsgkit.strategies.registry import HOOKS, builtins, current_registry
 
 
 def plugins(plugin: inputs.Plugins = None, as_json: inputs.Json = False) -> None:
-    """List the perturbations, distances, indices and schedules that can be used."""
+    """List the strategies that can be used, with their options and their powers."""
     inputs.load_plugins(plugin)
     registry = current_registry()
     entries = [
-        {
-            "kind": kind.__name__.lower(),
-            "plugin": registry.provider(strategy),
-            **_describe(strategy),
-            "hides_builtin": builtins(kind).get(strategy.name, strategy) is not strategy,
-        }
-        for kind in HOOKS
-        for strategy in registry.classes(kind).values()
+        _entry(kind, strategy) for kind in HOOKS for strategy in registry.classes(kind).values()
     ]
     if as_json:
         print(json.dumps({"strategies": entries, "failures": registry.failures}, indent=2))
@@ -34,19 +28,51 @@ def plugins(plugin: inputs.Plugins = None, as_json: inputs.Json = False) -> None
     rows = [("Kind", "Name", "Plugin", "Description")]
     for entry in entries:
         rows.append((entry["kind"], entry["name"], entry["plugin"], entry["summary"]))
-        if entry["options"]:
-            rows.append(("", "", "", f"  Options: {', '.join(entry['options'])}"))
-        if entry["hides_builtin"]:
-            rows.append(("", "", "", "  Used in place of the built-in of this name."))
+        rows.extend(("", "", "", f"  {detail}") for detail in _details(entry))
     print_table(rows)
 
 
-def _describe(strategy: type[Strategy]) -> dict[str, Any]:
-    summary = inspect.cleandoc(strategy.__doc__ or "").partition("\n")[0]
-    options = [
-        str(field.alias)
-        if field.default in (None, attrs.NOTHING) or hasattr(field.default, "factory")
-        else f"{field.alias}={json.dumps(plain(field.default))}"
-        for field in option_fields(strategy)
-    ]
-    return {"name": strategy.name, "summary": summary, "options": options}
+def _entry(kind: type[Strategy], strategy: type[Strategy]) -> dict[str, Any]:
+    return {
+        "kind": in_words(kind).replace(" ", "_"),
+        "plugin": current_registry().provider(strategy),
+        "name": strategy.name,
+        "summary": inspect.cleandoc(strategy.__doc__ or "").partition("\n")[0],
+        "options": [_with_default(option) for option in options_of(strategy)],
+        "powers": _powers(strategy),
+        "hides_builtin": builtins(kind).get(strategy.name, strategy) is not strategy,
+    }
+
+
+def _details(entry: dict[str, Any]) -> list[str]:
+    details = []
+    if entry["options"]:
+        details.append(f"Options: {', '.join(entry['options'])}")
+    if entry["powers"]:
+        details.append(f"Powers: {', '.join(entry['powers'])}")
+    if entry["hides_builtin"]:
+        details.append("Used in place of the built-in of this name.")
+    return details
+
+
+def _with_default(option: Option) -> str:
+    if option.default is None or not is_data(option.default):
+        return option.alias
+    return f"{option.alias}={json.dumps(plain(option.default))}"
+
+
+def _powers(kind: type[Strategy]) -> list[str] | None:
+    """Return the powers under the default options, and note near misses. None if it needs more.
+
+    A distance's powers are those of what it binds, so it is bound to a path of four vertices.
+    """
+    try:
+        strategy = kind()
+        bound = None
+        if isinstance(strategy, Distance):
+            bound = strategy.bind(Graph.from_edges([(0, 1), (1, 2), (2, 3)], 4))
+    except Exception:
+        return None
+    for message in power_notes(strategy, bound):
+        note(message)
+    return powers_of(strategy if bound is None else bound)

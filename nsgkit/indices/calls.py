@@ -1,8 +1,6 @@
 """Calling an Index plugin, so that whatever goes wrong in it is an error that names it."""
 
-import inspect
 from collections.abc import Callable
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -12,23 +10,26 @@ from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies import Estimate, Index
 from nsgkit.strategies.base import name_of
+from nsgkit.strategies.blame import failure, real_number
 from nsgkit.strategies.index import IndexKernel
+from nsgkit.strategies.powers import power
 from nsgkit.support.errors import PluginError, TooLargeError
 
 
 def exact(index: Index, subject: Graph | NSG) -> float:
     """Return the exact value, as a Python int or float."""
-    method = index.of_nsg if isinstance(subject, NSG) else index.of_graph
-    return _number(index, "value", _call(index, method, subject))
+    method = power(index, "of_nsg", or_default=True) if isinstance(subject, NSG) else index.of_graph
+    return real_number(index, _call(index, method, subject), "value", method)
 
 
 def estimate(index: Index, graph: Graph, seed: int, accuracy: float) -> Estimate | None:
     """Return the index's estimate. Every index gets a fresh generator, so none affects another."""
-    found = _call(index, index.estimate, graph, np.random.default_rng(seed), accuracy)
+    method = power(index, "estimate", or_default=True)
+    found = _call(index, method, graph, np.random.default_rng(seed), accuracy)
     if found is None:
         return None
     if isinstance(found, tuple) and len(found) == 3:
-        value, low, high = (_number(index, "estimate", number) for number in found)
+        value, low, high = (real_number(index, number, "estimate") for number in found)
         if low <= value <= high or (value != value and low != low and high != high):
             return Estimate(value, low, high)
     raise PluginError(
@@ -40,12 +41,12 @@ def estimate(index: Index, graph: Graph, seed: int, accuracy: float) -> Estimate
 def cost(index: Index, graph: Graph) -> float | None:
     """Return the predicted seconds of the exact value, if the index can tell."""
     seconds = _call(index, index.cost, graph)
-    return None if seconds is None else _number(index, "cost", seconds)
+    return None if seconds is None else real_number(index, seconds, "cost")
 
 
 def logarithm(index: Index) -> Index | None:
     """Return the index that is the logarithm of this one, if there is one."""
-    found: Index | None = _call(index, index.logarithm)
+    found: Index | None = _call(index, power(index, "logarithm", or_default=True))
     if found is None or isinstance(found, Index):
         return found
     raise PluginError(f"The logarithm of the index {name_of(index)!r} is not an Index instance.")
@@ -81,36 +82,17 @@ def of_stack(
 
 def why_undefined(index: Index, subject: Graph | NSG) -> str:
     """Return the reason that the index makes no sense here, if it gives one."""
-    if not _has_method(index, "why_undefined"):
+    if not power(index, "why_undefined"):
         return ""
     return str(_call(index, index.why_undefined, subject) or "")
 
 
 def restates(index: Index, method: str) -> bool:
     """Tell whether an optional method was written for this index, and not for one it redefines."""
-    owners = [index, *type(index).__mro__]
-
-    def depth(name: str) -> int:
-        return next(at for at, each in enumerate(owners) if name in getattr(each, "__dict__", ()))
-
-    return _has_method(index, method) and depth(method) <= min(depth("of_graph"), depth("of_nsg"))
+    return power(index, method) is not None
 
 
-def overrides(index: Index, method: str) -> bool:
-    """Tell whether an index has its own version of an optional method."""
-    return getattr(type(index), method) is not getattr(Index, method)
-
-
-def _has_method(index: Index, name: str) -> bool:
-    """A subclass that is older than an optional method may use its name for something else."""
-    inherited = getattr(Index, name)
-    if getattr(type(index), name) is inherited:
-        return False
-    try:
-        inspect.signature(getattr(index, name)).bind(*range(inherited.__code__.co_argcount - 1))
-    except (TypeError, ValueError, AttributeError):
-        return False
-    return True
+overrides = restates
 
 
 def _call(index: Index, method: Callable[..., Any], *arguments: object) -> Any:
@@ -119,17 +101,4 @@ def _call(index: Index, method: Callable[..., Any], *arguments: object) -> Any:
     except TooLargeError:
         raise
     except (Exception, SystemExit) as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise PluginError(f"The index {name_of(index)!r} failed. {cause}") from error
-
-
-def _number(index: Index, what: str, number: object) -> float:
-    if type(number) is float or type(number) is int:
-        return number
-    if isinstance(number, Integral | np.bool_):
-        return int(number)
-    if isinstance(number, Real):
-        return float(number)
-    raise PluginError(
-        f"The index {name_of(index)!r} gave {number!r:.80} as its {what}, which is not a number."
-    )
+        raise failure(index, error) from error

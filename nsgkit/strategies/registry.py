@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+import re
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from importlib import metadata, util
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, overload
 
 import pluggy
 
 from nsgkit.runtime import note
 from nsgkit.strategies import Distance, Index, Perturbation, Schedule, Strategy, hookspecs
-from nsgkit.strategies.base import option_fields
+from nsgkit.strategies.arguments import REQUIRED, Option, options_of, takes_any_keyword
+from nsgkit.strategies.base import in_words
+from nsgkit.strategies.blame import place_of_error
 from nsgkit.support.errors import ConfigError, NSGKitError, PluginError, unknown_name
 from nsgkit.support.files import PathLike
 
@@ -86,7 +89,7 @@ class Registry:
                 del classes[kind][strategy.name]  # The newcomer goes last, as if there were none.
             elif not self._redefines(strategy, rival):
                 raise PluginError(
-                    f"Plugin {name!r} offers the {kind.__name__.lower()} {strategy.name!r}, and so "
+                    f"Plugin {name!r} offers the {in_words(kind)} {strategy.name!r}, and so "
                     f"does plugin {self._providers.get(rival, name)!r}. Choose another name."
                 )
             classes[kind][strategy.name] = strategy
@@ -95,7 +98,7 @@ class Registry:
         self._executions |= {strategy: _execution(strategy) for _, strategy in offered}
 
     def load_file(self, path: PathLike) -> None:
-        """Run a Python file and register the hooks in it."""
+        """Run a Python file, and register its hooks and the classes marked `@nsgkit.register`."""
         file = Path(path)
         if not file.is_file():
             raise PluginError(f"There is no plugin file {file}.")
@@ -104,29 +107,58 @@ class Registry:
         spec = util.spec_from_loader(loader.name, loader)
         assert spec is not None
         module = sys.modules[loader.name] = util.module_from_spec(spec)
+        before = self._classes
         try:
-            # Python's own bytecode cache misses an edit that keeps the size, within a second.
-            exec(loader.source_to_code(file.read_bytes(), loader.path), vars(module))
+            with self.activate():
+                # Python's own bytecode cache misses an edit that keeps the size, within a second.
+                exec(loader.source_to_code(file.read_bytes(), loader.path), vars(module))
         except (Exception, SystemExit) as error:
+            self._classes = before
             del sys.modules[loader.name]
-            raise PluginError(f"Plugin {file} failed to import. {_describe(error)}") from error
-        self.register(module, str(file))
+            place = place_of_error(error, loader.name)
+            cause = f"{_describe(error)} ({place})" if place else _describe(error)
+            raise PluginError(f"Plugin {file} failed to import. {cause}") from error
+        has_registered = self._classes is not before
+        for strategy in self._providers:
+            if strategy.__module__ == loader.name:
+                self._providers[strategy] = str(file)
+        if self._hooks_of(module) or not has_registered:
+            try:
+                self.register(module, str(file))
+            except PluginError:
+                self._classes = before
+                raise
 
-    def classes(self, kind: type[_Kind]) -> dict[str, type[_Kind]]:
+    @overload
+    def classes(self, kind: type[_Kind]) -> dict[str, type[_Kind]]: ...
+    @overload
+    def classes(self, kind: str) -> dict[str, type[Any]]: ...
+    def classes(self, kind: type[Strategy] | str) -> dict[str, type[Any]]:
         """Return the classes of one kind by name, in the order of their registration."""
-        return cast("dict[str, type[_Kind]]", dict(self._classes[kind]))
+        return dict(self._classes[_base_class(kind)])
 
     def provider(self, strategy: type[Strategy]) -> str:
         """Return the name of the plugin that offers a class."""
         return self._providers[strategy]
 
-    def create(self, kind: type[_Kind], spec: object) -> _Kind:
-        """Make a strategy from a name, a mapping of `name` and options, a class or an instance."""
-        what = kind.__name__.lower()
+    @overload
+    def create(self, kind: type[_Kind], spec: object) -> _Kind: ...
+    @overload
+    def create(self, kind: str, spec: object) -> Any: ...
+    def create(self, kind: type[Strategy] | str, spec: object) -> Any:
+        """Make a strategy from a name, a mapping of `name` and options, a class or an instance.
+
+        Args:
+            kind: A base class, or its name, such as "perturbation".
+            spec: The strategy.
+        """
+        if not inspect.isclass(kind):
+            kind = _base_class(kind)
+        what = in_words(kind)
         if isinstance(spec, kind):
             return spec
         if inspect.isclass(spec) and issubclass(spec, kind):
-            return _instantiate(spec, {}, f"{what} {spec.__name__!r}")
+            return self._instantiate(spec, {}, f"{what} {spec.__name__!r}")
         options = dict(spec) if isinstance(spec, Mapping) else {"name": spec}
         name = options.pop("name", None)
         if not isinstance(name, str):
@@ -137,7 +169,7 @@ class Registry:
         classes = self.classes(kind)
         if name not in classes:
             raise unknown_name(what, name, classes)
-        return _instantiate(classes[name], options, f"{what} {name!r}")
+        return self._instantiate(classes[name], options, f"{what} {name!r}")
 
     @contextmanager
     def activate(self) -> Iterator[Registry]:
@@ -147,6 +179,43 @@ class Registry:
             yield self
         finally:
             _active.reset(token)
+
+    def _instantiate(self, strategy: type[_Kind], given: dict[str, Any], what: str) -> _Kind:
+        options = {option.alias: option for option in options_of(strategy)}
+        for key in given:
+            if key not in options and not takes_any_keyword(strategy):
+                raise ConfigError(f"In the {what}: {unknown_name('option', key, options)}")
+        for key, option in options.items():
+            if option.default is REQUIRED and key not in given and not takes_any_keyword(strategy):
+                raise ConfigError(f"In the {what}: the option {key!r} is required.")
+        try:
+            with self.activate():
+                values = {
+                    key: self._revived(value, options[key], strategy) if key in options else value
+                    for key, value in given.items()
+                }
+                return strategy(**values)
+        except (TypeError, ValueError) as error:
+            raise ConfigError(f"In the {what}: {error.args[0] if error.args else error}") from error
+
+    def _revived(self, value: Any, option: Option, owner: type[Strategy]) -> Any:
+        """Make a strategy of an option's value where it stands for one and the class will not."""
+        words = set(re.findall(r"\w+", option.annotation))
+        takes_data = words & {"str", "dict", "Mapping"} or isinstance(option.default, str | Mapping)
+        if option.converts or takes_data:
+            return value
+        if type(value) in (list, tuple):
+            return type(value)(self._revived(item, option, owner) for item in value)
+        for kind in HOOKS:
+            is_declared = kind.__name__ in words or isinstance(option.default, kind)
+            if is_declared and isinstance(value, str | Mapping):
+                return self.create(kind, value)
+        if isinstance(value, Mapping):
+            # Nothing declares the kind, so any that has the name will do, the owner's own first.
+            for kind in sorted(HOOKS, key=lambda kind: not issubclass(owner, kind)):
+                with suppress(ConfigError):
+                    return self.create(kind, value)
+        return value
 
     def _install(self, points: list[metadata.EntryPoint]) -> None:
         for point in points:
@@ -176,8 +245,8 @@ class Registry:
         hooks = self._hooks_of(plugin)
         if not hooks:
             raise PluginError(
-                f"Plugin {name!r} has no hooks. Mark a function with @nsgkit.hookimpl, "
-                f"and name it one of: {', '.join(HOOKS.values())}."
+                f"Plugin {name!r} has no hooks. Mark each class with @nsgkit.register, or mark a "
+                f"function with @nsgkit.hookimpl and name it one of: {', '.join(HOOKS.values())}."
             )
         try:
             self._manager.register(plugin, name)
@@ -243,15 +312,13 @@ def _check_class(strategy: Any, kind: type[Strategy], plugin: str) -> None:
         raise PluginError(f"{offer}, but it has no name. Give the class a line: name = '...'")
 
 
-def _instantiate(strategy: type[_Kind], options: dict[str, Any], what: str) -> _Kind:
-    valid = [str(field.alias) for field in option_fields(strategy)]
-    for option in options:
-        if option not in valid:
-            raise ConfigError(f"In the {what}: {unknown_name('option', option, valid)}")
-    try:
-        return strategy(**options)
-    except (TypeError, ValueError) as error:
-        raise ConfigError(f"In the {what}: {error.args[0] if error.args else error}") from error
+def _base_class(kind: object) -> type[Strategy]:
+    """Return the base class that is given as itself or by its name."""
+    by_name = {in_words(base).replace(" ", "_"): base for base in HOOKS}
+    for name, base in by_name.items():
+        if kind in (base, name, base.__name__, in_words(base)):
+            return base
+    raise unknown_name("kind of strategy", getattr(kind, "__name__", kind), by_name)
 
 
 def _execution(strategy: type) -> object:

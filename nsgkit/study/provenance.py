@@ -9,7 +9,6 @@ from importlib import metadata
 
 from nsgkit.kernels.fingerprint import OWN_PACKAGES, Fingerprint, is_library, own_code
 from nsgkit.strategies import Strategy
-from nsgkit.strategies.base import option_fields
 
 # For a fingerprint that a study left behind, the one that it began with.
 _origins: dict[str, str] = {}
@@ -52,7 +51,7 @@ def plugin_classes(values: Iterable[object]) -> Iterator[type[Strategy]]:
             kind = type(value)
             if kind.__module__.partition(".")[0] not in OWN_PACKAGES:
                 yield kind
-            yield from plugin_classes(getattr(value, field.name) for field in option_fields(kind))
+            yield from plugin_classes(value.to_config().values())
 
 
 def _plugin_files(strategies: Iterable[Strategy]) -> Iterator[str]:

@@ -177,6 +177,28 @@ def test_wrong_names_and_options(registry, spec, cause):
         registry.create(nsgkit.Schedule, spec)
 
 
+def test_a_kind_may_be_given_by_its_name(registry):
+    assert registry.create("perturbation", "move").name == "move"
+    assert registry.classes("index") == registry.classes(nsgkit.Index)
+    with pytest.raises(ConfigError, match="Did you mean 'perturbation'"):
+        registry.create("perturbations", "move")
+
+
+def test_a_file_may_use_the_decorator_and_adds_nothing_if_it_fails(tmp_path):
+    source = SOURCE.format(title="Mine", name="mine", value=1).partition("@nsgkit.hookimpl")[0]
+    source = source.replace("class", "@nsgkit.register\nclass")
+    file = tmp_path / "mine.py"
+    registry = nsgkit.Registry()
+    file.write_text(source + "1 / 0")
+    with pytest.raises(PluginError, match=r"ZeroDivisionError.*mine.py, line 10"):
+        registry.load_file(file)
+    assert "mine" not in registry.classes(nsgkit.Index)
+    file.write_text(source)
+    registry.load_file(file)
+    assert registry.provider(registry.classes(nsgkit.Index)["mine"]) == str(file)
+    assert "mine" not in nsgkit.current_registry().classes(nsgkit.Index)
+
+
 def imports_in(package):
     for file in Path(package.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
