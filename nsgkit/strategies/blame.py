@@ -90,8 +90,8 @@ def place_of(code: Any) -> str:
 
 def place_of_error(error: BaseException, module: str) -> str:
     """Return the last line that ran in a module's package, or else the first outside nsgkit."""
-    own = []
-    foreign = []
+    own: list[str] = []
+    foreign: list[str] = []
     for frame, line in traceback.walk_tb(error.__traceback__):
         package = _package(frame.f_globals.get("__name__", ""))
         if package in _BYSTANDERS:
