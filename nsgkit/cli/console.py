@@ -36,13 +36,14 @@ def command(function: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
                 function(*arguments, **options)
             sys.stdout.flush()
         except NSGKitError as error:
-            say(f"Error: {error}")
+            _say_with_notes(f"Error: {error}", error)
             raise typer.Exit(BAD_INPUT) from None
-        except MemoryError:
-            say("Error: The memory ran out. Use a part of the network, or a larger machine.")
+        except MemoryError as error:
+            advice = "Use a part of the network, or a larger machine."
+            _say_with_notes(f"Error: The memory ran out. {advice}", error)
             raise typer.Exit(BAD_INPUT) from None
-        except KeyboardInterrupt:
-            say("Interrupted.")
+        except KeyboardInterrupt as error:
+            _say_with_notes("Interrupted.", error)
             raise typer.Exit(INTERRUPTED) from None
         except BrokenPipeError:  # The reader, such as head, has had enough.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -55,6 +56,10 @@ def command(function: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
 def say(message: str) -> None:
     """Write to standard error."""
     print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+def _say_with_notes(message: str, error: BaseException) -> None:
+    say("\n".join([message, *getattr(error, "__notes__", ())]))
 
 
 def printable(text: str) -> str:

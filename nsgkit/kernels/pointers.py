@@ -2,7 +2,8 @@
 
 A kernel that names its callee is compiled anew for each callee. One that is handed an address is
 compiled and cached once. An address holds for one process only: pass it as an argument or inside
-an array (it fits a float64 exactly), and never as a global.
+an array (it fits a float64 exactly), and never as a global. Under NUMBA_DISABLE_JIT=1 all of
+this works as plain Python, where a kernel's address is only a number to look it up by.
 
 Examples:
     >>> import numpy as np
@@ -26,7 +27,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 from numba.np.numpy_support import as_dtype
@@ -34,11 +35,14 @@ from numba.np.numpy_support import as_dtype
 from nsgkit.kernels.compiler import with_signature
 
 # The machine code at an address needs its compiled function, which an edit would let go.
-_kept: dict[int, object] = {}
+_kept: dict[int, Any] = {}
 
 
 def address(function: Any, signature: Any) -> int:
     """Compile or load a kernel for exactly this signature, and return where its code is."""
+    if config.DISABLE_JIT:
+        _kept[id(function)] = function
+        return id(function)
     compiled = with_signature(function, signature).overloads[signature.args]
     where = int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
     _kept[where] = compiled
@@ -51,6 +55,8 @@ def caller(signature: Any) -> Any:
     Arguments are converted to the signature's types, and an exception is passed on. Arrays and
     generators are lent without a reference count, so the callee must not keep or return them.
     """
+    if config.DISABLE_JIT:
+        return _plain_caller(signature, _kept.__getitem__)
 
     def generate(context: Any, builder: Any, where: Any, arguments: list[Any]) -> Any:
         convention = context.call_conv
@@ -74,8 +80,7 @@ def c_function(function: Callable[..., Any], signature: Any) -> Any:
     Each call takes the GIL. No exception can pass through C, so the function must catch its own,
     `KeyboardInterrupt` included, and report them by the number that it returns.
     """
-    returned = None if signature.return_type == types.void else _c_type(signature.return_type)
-    return ctypes.CFUNCTYPE(returned, *map(_c_type, signature.args))(function)
+    return _c_prototype(signature)(function)
 
 
 def c_address(function: Any) -> int:
@@ -85,6 +90,8 @@ def c_address(function: Any) -> int:
 
 def c_caller(signature: Any) -> Any:
     """Make `call(address, *arguments)`, by which a kernel calls a C function of numbers."""
+    if config.DISABLE_JIT:
+        return _plain_caller(signature, _c_prototype(signature))
 
     def generate(context: Any, builder: Any, where: Any, arguments: list[Any]) -> Any:
         is_void = signature.return_type == types.void
@@ -96,8 +103,7 @@ def c_caller(signature: Any) -> Any:
     return _call_intrinsic(signature, generate)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def borrow(_: Any, value: Any) -> Any:
+def _borrow(_: Any, value: Any) -> Any:
     """View an array, a generator or a tuple of them with no reference count.
 
     Counting can cost more than a short kernel does. The view is valid as long as the original.
@@ -107,6 +113,25 @@ def borrow(_: Any, value: Any) -> Any:
         return _uncounted(context, builder, value, arguments[0])
 
     return value(value), generate
+
+
+borrow: Any = (lambda value: value) if config.DISABLE_JIT else intrinsic(_borrow)
+
+
+def _plain_caller(signature: Any, look_up: Callable[[int], Any]) -> Callable[..., Any]:
+    def call(where: float, *arguments: Any) -> Any:
+        pairs = zip(signature.args, arguments, strict=True)
+        returned = look_up(int(where))(*(_converted(kind, value) for kind, value in pairs))
+        return _converted(signature.return_type, returned)
+
+    return call
+
+
+def _converted(kind: Any, value: Any) -> Any:
+    """Convert a number as compiled code would, and leave anything else as it is."""
+    if isinstance(kind, types.Number | types.Boolean):
+        return as_dtype(kind).type(value).item()
+    return value
 
 
 def _call_intrinsic(signature: Any, generate: Callable[..., Any]) -> Any:
@@ -134,6 +159,11 @@ def _uncounted(context: Any, builder: Any, kind: Any, value: Any) -> Any:
         nothing = cgutils.get_null_value(value.type.elements[place])
         value = builder.insert_value(value, nothing, place)
     return value
+
+
+def _c_prototype(signature: Any) -> Any:
+    returned = None if signature.return_type == types.void else _c_type(signature.return_type)
+    return ctypes.CFUNCTYPE(returned, *map(_c_type, signature.args))
 
 
 def _c_type(number: Any) -> Any:

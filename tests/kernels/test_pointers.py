@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numba import types
@@ -5,6 +7,7 @@ from numba.core.errors import TypingError
 
 from nsgkit.kernels import jit, lean
 from nsgkit.kernels.pointers import address, borrow, c_address, c_caller, c_function, caller
+from tests.processes import python
 
 FLOATS = types.float64[::1]
 DRAW = types.float64(
@@ -66,3 +69,16 @@ def test_python_is_called_back():
     tell = c_function(told.append, TELL)
     assert ask(c_address(halve), c_address(tell)) == 2.5
     assert told == [7]
+
+
+def test_it_all_works_as_plain_python():
+    code = """
+from tests.kernels.test_pointers import *
+assert not hasattr(fill, "py_func")
+test_a_kernel_is_called_by_address_with_converted_arguments_and_result()
+test_an_exception_reaches_the_caller()
+test_python_is_called_back()
+print(repr(call_draw(float(address(draw, DRAW)), (np.zeros(3), 2), np.random.default_rng(), 1)))
+"""
+    root = Path(__file__).parents[2]
+    assert python("-c", code, cwd=root, NUMBA_DISABLE_JIT=1).stdout == "2.0\n"
