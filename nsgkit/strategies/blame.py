@@ -15,6 +15,7 @@ from nsgkit.support.errors import NSGKitError, PluginError
 
 # The frames of these packages lie between the framework and a plugin, and are never at fault.
 _BYSTANDERS = {"nsgkit", "contextlib", "numba"}
+_OWN_PACKAGES = {"nsgkit", "nsgkit_builtin"}
 
 
 @contextmanager
@@ -74,6 +75,12 @@ def real_number(
 def title_of(strategy: Strategy) -> str:
     """Return the words with which a sentence about a strategy begins: "The index 'randic'"."""
     return f"The {kind_of(strategy)} {name_of(strategy)!r}"
+
+
+def is_built_in(code: Any) -> bool:
+    """Tell whether a function, a kernel or a class is nsgkit's own."""
+    function = getattr(code, "py_func", code)
+    return _package(getattr(function, "__module__", None) or "") in _OWN_PACKAGES
 
 
 def place_of(code: Any) -> str:

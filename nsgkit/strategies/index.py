@@ -32,6 +32,12 @@ class NSGView(NamedTuple):
     isolated: Any
 
 
+def view_of(nsg: NSG) -> NSGView:
+    """Return an NSG as a kernel sees it, in floats."""
+    counts = np.array([nsg.n_vertices, nsg.n_edges, nsg.isolated], dtype=float)
+    return NSGView(kernel_data(nsg.cells), kernel_data(nsg.cell_degrees), *counts)
+
+
 @attrs.frozen(eq=False)
 class IndexKernel:
     """A compiled closed form.
@@ -53,11 +59,9 @@ class IndexKernel:
 
     def __call__(self, nsg: NSG) -> float:
         """Run the kernel from Python."""
-        counts = np.array([nsg.n_vertices, nsg.n_edges, nsg.isolated], dtype=float)
-        view = NSGView(kernel_data(nsg.cells), kernel_data(nsg.cell_degrees), *counts)
         work = np.zeros(self.work_size + self.work_per_cell * len(nsg.cells))
         with np.errstate(all="ignore"):
-            return float(self.function(view, self.data, work))
+            return float(self.function(view_of(nsg), self.data, work))
 
 
 class Index(Strategy):
