@@ -24,8 +24,8 @@ from .indices import estimate_indices as estimate_indices
 from .indices import measure_indices as measure_indices
 from .indices.compiled import index_error_kernel as index_error_kernel
 from .indices.degrees import DegreeIndex as DegreeIndex
-from .nesting.analysis import Nestedness as Nestedness
 from .nesting.analysis import nestedness as nestedness
+from .nesting.result import Nestedness as Nestedness
 from .report import write_report as write_report
 from .results import Assignment as Assignment
 from .results import Comparison as Comparison

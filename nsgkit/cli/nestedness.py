@@ -20,7 +20,7 @@ from nsgkit.cli.outputs import Outputs
 from nsgkit.graphs.samples import EXAMPLE_NAMES
 from nsgkit.indices.evaluation import create_indices
 from nsgkit.nesting import analysis
-from nsgkit.results.nestedness_text import facts, measure_rows, reading
+from nsgkit.nesting.text import facts, measure_rows, reading
 from nsgkit.runtime import limit_threads
 from nsgkit.support.errors import ConfigError, NSGKitError
 from nsgkit.support.files import spreadsheet_text

@@ -15,10 +15,10 @@ from nsgkit.indices import calls
 from nsgkit.indices.evaluation import Names, announce, create_indices
 from nsgkit.indices.measurement import as_float
 from nsgkit.nesting.closest import closest_nested
+from nsgkit.nesting.null_test import NullTest
+from nsgkit.nesting.result import Closest, Nestedness, shape
 from nsgkit.nesting.sampling import NULL_MODELS, Sampler
 from nsgkit.options import check_integer, check_number
-from nsgkit.results.nestedness import Closest, Findings, shape
-from nsgkit.results.null_test import NullTest, to_digits
 from nsgkit.runtime import limit_threads, note, require_memory
 from nsgkit.strategies import Index
 from nsgkit.strategies.registry import builtins
@@ -29,32 +29,6 @@ DEFAULT_MEASURES = {
     "two-mode": ("nodf", "discrepancy", "spectral_radius"),
     "one-mode": ("nodf", "spectral_radius", "majorization_gap"),
 }
-
-
-class Nestedness(Findings):
-    """How nested a network is. The search for the edits runs when they are first asked for.
-
-    Attributes:
-        graph: The network.
-        measures: Each measure by name, with its `value`, `mean`, `sd`, `z`, `p` and `samples`.
-        null: The null model's name.
-        samples: The number of its samples.
-        seed: What repeats the samples and the search.
-        notes: What to bear in mind when reading the numbers.
-    """
-
-    def __repr__(self) -> str:
-        values = (
-            f"{name} {to_digits(test.value)}"
-            + (f" (p {test.p:.3g} for {test.tail}, {self.null} null)" if len(test.samples) else "")
-            for name, test in self.measures.items()
-        )
-        return f"<Nestedness: {', '.join(values)}>"
-
-    def _repr_html_(self) -> str:
-        from nsgkit.report.nestedness import notebook_view
-
-        return notebook_view(self)
 
 
 def nestedness(

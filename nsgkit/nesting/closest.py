@@ -10,8 +10,8 @@ from nsgkit.annealing.search import search
 from nsgkit.annealing.verdict import coverage, why_stopped
 from nsgkit.graphs.graph import Graph
 from nsgkit.nesting.canonical import canonical_order
+from nsgkit.nesting.result import Closest
 from nsgkit.results.assignment import in_order, ranking, staircase
-from nsgkit.results.nestedness import Closest
 from nsgkit.strategies import Distance
 from nsgkit.strategies.registry import builtins
 

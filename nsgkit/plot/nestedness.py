@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from nsgkit.nesting.null_test import to_digits
+from nsgkit.nesting.result import Nestedness, links_by_fate
 from nsgkit.plot.style import NETWORK, NSG_COLOUR, literal, new_axes, prepared, say_instead
-from nsgkit.results.nestedness import Findings, links_by_fate
-from nsgkit.results.null_test import to_digits
 from nsgkit.support.errors import unknown_name
 from nsgkit.support.words import counted
 
@@ -22,7 +22,7 @@ _BINS = 30
 _SMALLEST_TEXT = 3.0
 
 
-def packed_size(found: Findings) -> tuple[float, float]:
+def packed_size(found: Nestedness) -> tuple[float, float]:
     """Return the inches that `plot_packed` needs to show every label."""
     sides = found.closest.columns, found.closest.rows
     counts = len(sides[0]), len(sides[1])
@@ -34,7 +34,7 @@ def packed_size(found: Findings) -> tuple[float, float]:
     return max(width, 5.0), max(height, 1.8)
 
 
-def _labels(found: Findings, positions: Any) -> list[str]:
+def _labels(found: Nestedness, positions: Any) -> list[str]:
     return [literal(str(found.graph.labels[v])) for v in positions.tolist()]
 
 
@@ -49,7 +49,7 @@ def _cell_inches(n_columns: int, n_rows: int) -> Any:
     return np.clip(7.5 / max(n_columns, n_rows), least, 0.32)
 
 
-def plot_packed(found: Findings, ax: Axes | None = None) -> Axes:
+def plot_packed(found: Nestedness, ax: Axes | None = None) -> Axes:
     """Draw the matrix, fullest rows and columns first, with the staircase and the edits.
 
     The closest nested network has every cell above and to the left of the staircase. A large
@@ -74,7 +74,7 @@ def plot_packed(found: Findings, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _cells(found: Findings, ax: Axes, fates: list[Any]) -> None:
+def _cells(found: Nestedness, ax: Axes, fates: list[Any]) -> None:
     from matplotlib.colors import ListedColormap
     from matplotlib.patches import Patch
 
@@ -120,7 +120,7 @@ def _blocks(ax: Axes, links: Any, height: int, width: int) -> None:
     ax.set(xscale="log", yscale="log", xlabel="Column rank", ylabel="Row rank")
 
 
-def plot_null(found: Findings, measure: str | None = None, ax: Axes | None = None) -> Axes:
+def plot_null(found: Nestedness, measure: str | None = None, ax: Axes | None = None) -> Axes:
     """Draw a measure, by default the first, against the histogram of its null samples."""
     name = next(iter(found.measures), "") if measure is None else measure
     if name not in found.measures:

@@ -5,10 +5,10 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
+from nsgkit.nesting.result import Nestedness, edit_lists
+from nsgkit.nesting.text import facts, measure_rows, reading
 from nsgkit.plot.nestedness import packed_size, plot_null, plot_packed
 from nsgkit.report.html import check_extra, picture, write_page
-from nsgkit.results.nestedness import Findings, edit_lists
-from nsgkit.results.nestedness_text import facts, measure_rows, reading
 from nsgkit.results.notebook import notebook_html
 from nsgkit.support.errors import PluginError
 from nsgkit.support.files import PathLike
@@ -17,7 +17,7 @@ _MOST_LISTED = 2000  # Edits that the page lists.
 _PIXELS_PER_INCH = 96
 
 
-def write_nestedness(found: Findings, path: PathLike) -> None:
+def write_nestedness(found: Nestedness, path: PathLike) -> None:
     """Write one self-contained HTML page."""
     header, *rows = measure_rows(found)
     write_page(
@@ -37,7 +37,7 @@ def write_nestedness(found: Findings, path: PathLike) -> None:
     )
 
 
-def notebook_view(found: Findings) -> str:
+def notebook_view(found: Nestedness) -> str:
     """Return the facts, the measures and the notes, and the pictures if they can be drawn."""
     pictures = ""
     with suppress(PluginError):
@@ -55,16 +55,16 @@ def _picture(draw: Any, size: tuple[float, float]) -> tuple[str, int]:
     return picture(lambda figure: draw(figure.subplots()), size), round(_PIXELS_PER_INCH * size[0])
 
 
-def _matrix(found: Findings) -> tuple[str, int]:
+def _matrix(found: Nestedness) -> tuple[str, int]:
     return _picture(partial(plot_packed, found), packed_size(found))
 
 
-def _histograms(found: Findings) -> dict[str, tuple[str, int]]:
+def _histograms(found: Nestedness) -> dict[str, tuple[str, int]]:
     tested = [name for name, test in found.measures.items() if len(test.samples)]
     return {name: _picture(partial(plot_null, found, name), (3.55, 3.0)) for name in tested}
 
 
-def _edits(found: Findings) -> list[tuple[str, list[str], list[str]]]:
+def _edits(found: Nestedness) -> list[tuple[str, list[str], list[str]]]:
     """Return each edited row's label, with those of the columns to remove and to add."""
     labels, (removed, added) = found.graph.labels, edit_lists(found)
     by_row = [

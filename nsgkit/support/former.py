@@ -17,6 +17,8 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nsgkit.quotient": ("nsgkit.graphs.quotient",),
     "nsgkit.registry": ("nsgkit.strategies.registry",),
     "nsgkit.report.page": ("nsgkit.report",),
+    "nsgkit.results.nestedness": ("nsgkit.nesting.result",),
+    "nsgkit.results.null_test": ("nsgkit.nesting.null_test",),
     "nsgkit.results.result": ("nsgkit.results.record",),
     "nsgkit.samples": ("nsgkit.graphs.samples",),
     "nsgkit_builtin.distances.indices": ("nsgkit_builtin.distances.index_errors",),

@@ -1,7 +1,7 @@
 """A network's nestedness in words, for the terminal, the report and a notebook alike."""
 
-from nsgkit.results.nestedness import Findings, shape
-from nsgkit.results.null_test import NullTest, to_digits
+from nsgkit.nesting.null_test import NullTest, to_digits
+from nsgkit.nesting.result import Nestedness, shape
 from nsgkit.support.words import counted, vertices
 
 _READING = {
@@ -12,7 +12,7 @@ _READING = {
 }
 
 
-def facts(found: Findings) -> list[tuple[str, str]]:
+def facts(found: Nestedness) -> list[tuple[str, str]]:
     """Return the headline facts, each with its label."""
     graph, closest = found.graph, found.closest
     size, target = f"one-mode, {vertices(graph.n_vertices)}", "an NSG"
@@ -36,7 +36,7 @@ def facts(found: Findings) -> list[tuple[str, str]]:
     ]
 
 
-def measure_rows(found: Findings) -> list[tuple[str, ...]]:
+def measure_rows(found: Nestedness) -> list[tuple[str, ...]]:
     """Return a header and then a row for each measure. The numbers are in columns 1 to 5."""
     if not found.samples:
         return [
@@ -52,7 +52,7 @@ def _tested_row(name: str, test: NullTest) -> tuple[str, ...]:
     return name, to_digits(test.value), to_digits(test.mean), *rough, test.tail, test.verdict()
 
 
-def reading(found: Findings) -> list[str]:
+def reading(found: Nestedness) -> list[str]:
     """Return the first test as a sentence, and what its null model does and does not show."""
     tests = [test for test in found.measures.values() if len(test.samples)]
     telling = [test for test in tests if not test.is_constant]

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.graphs.graph import Graph
+from nsgkit.nesting.null_test import NullTest, to_digits
 from nsgkit.results.edit_list import write_edit_list
-from nsgkit.results.null_test import NullTest
 from nsgkit.runtime import require_memory
 from nsgkit.support.files import PathLike
 
@@ -50,8 +50,17 @@ class Closest:
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
-class Findings:
-    """The data of a `Nestedness`, which describes them. Plots and reports import only this."""
+class Nestedness:
+    """How nested a network is. The search for the edits runs when they are first asked for.
+
+    Attributes:
+        graph: The network.
+        measures: Each measure by name, with its `value`, `mean`, `sd`, `z`, `p` and `samples`.
+        null: The null model's name.
+        samples: The number of its samples.
+        seed: What repeats the samples and the search.
+        notes: What to bear in mind when reading the numbers.
+    """
 
     graph: Graph
     measures: Mapping[str, NullTest]
@@ -121,6 +130,19 @@ class Findings:
         batches = ((edit, links[:, 0].tolist(), links[:, 1].tolist()) for edit, links in lists)
         write_edit_list(graph, batches, path, () if graph.sides is None else graph.sides.tolist())
 
+    def __repr__(self) -> str:
+        values = (
+            f"{name} {to_digits(test.value)}"
+            + (f" (p {test.p:.3g} for {test.tail}, {self.null} null)" if len(test.samples) else "")
+            for name, test in self.measures.items()
+        )
+        return f"<Nestedness: {', '.join(values)}>"
+
+    def _repr_html_(self) -> str:
+        from nsgkit.report.nestedness import notebook_view
+
+        return notebook_view(self)
+
 
 def shape(graph: Graph) -> tuple[int, int] | None:
     """Return the numbers of rows and columns of a two-mode network."""
@@ -130,7 +152,7 @@ def shape(graph: Graph) -> tuple[int, int] | None:
     return graph.n_vertices - columns, columns
 
 
-def links_by_fate(found: Findings) -> list[_Integers]:
+def links_by_fate(found: Nestedness) -> list[_Integers]:
     """Return the kept, the removed and the added cells, as the positions of a row and a column."""
     n = found.graph.n_vertices
 
@@ -144,7 +166,7 @@ def links_by_fate(found: Findings) -> list[_Integers]:
     return [np.column_stack(divmod(each, n)) for each in (before[kept], before[~kept], after[~old])]
 
 
-def edit_lists(found: Findings) -> list[_Integers]:
+def edit_lists(found: Nestedness) -> list[_Integers]:
     """Return the links to remove and those to add, each once, in the order of their rows."""
     is_table = found.graph.sides is not None
     return [each[is_table | (each[:, 0] < each[:, 1])] for each in links_by_fate(found)[1:]]
