@@ -2,6 +2,7 @@
 
 import json
 import math
+from unittest import mock
 
 import networkx as nx
 import pytest
@@ -101,3 +102,24 @@ def test_the_spectral_radius_of_large_bipartite_and_disconnected_graphs():
     assert value("spectral_radius", grid) == pytest.approx(4 * math.cos(math.pi / 51), rel=1e-11)
     path = Graph(nx.path_graph(3000))
     assert radius._bisect(path, 1.9) == pytest.approx(2 * math.cos(math.pi / 3001), rel=1e-11)
+
+
+def test_a_singular_matrix_marks_an_eigenvalue():
+    edge = Graph.from_edges([(0, 1)]).adjacency()
+    assert [radius._exceeds_radius(x, edge) for x in (0.5, 1.0, 1.5)] == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        RuntimeError("SUPERLU_MALLOC fails for buf in intCalloc()"),
+        MemoryError(),
+        SystemError("gstrf was called with invalid arguments"),
+    ],
+)
+def test_a_failed_factorisation_is_not_taken_for_an_eigenvalue(error):
+    with (
+        mock.patch("scipy.sparse.linalg.splu", side_effect=error),
+        pytest.raises(nsgkit.TooLargeError, match="lack of memory"),
+    ):
+        radius._bisect(Graph(nx.path_graph(30)), 1.9)

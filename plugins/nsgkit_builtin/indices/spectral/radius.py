@@ -1,12 +1,15 @@
 """The largest eigenvalue of any graph, to ten digits or more."""
 
+from typing import Any
+
 import numpy as np
 
 import nsgkit
 from nsgkit.eigen import extreme_eigenvalues
 from nsgkit.runtime import report_progress
 
-_TOLERANCE = 2e-12
+_TOLERANCE = 2e-12  # Relative. The factors cannot tell the two sides apart any closer.
+_ADVICE = "nsgkit.eigen.spectral_radius gives three digits in little memory."
 
 
 def graph_radius(graph: nsgkit.Graph) -> float:
@@ -25,22 +28,39 @@ def cost(graph: nsgkit.Graph) -> float:
 
 
 def _bisect(graph: nsgkit.Graph, low: float) -> float:
-    """(x I - A) y = 1 has a positive solution exactly when x is above the spectral radius.
+    """Close in on the radius from a lower bound, by factorising.
 
     Lanczos's method stalls on long, thin graphs, and those have sparse factors.
     """
-    from scipy.sparse import eye_array
-    from scipy.sparse.linalg import splu
-
-    n, adjacency, high = graph.n_vertices, graph.adjacency(), float(graph.degrees.max())
+    adjacency = graph.adjacency()
+    high = float(graph.degrees.max())
     while high - low > _TOLERANCE * high:
         report_progress("Finding the spectral radius")
         middle = (low + high) / 2
-        shifted = (middle * eye_array(n) - adjacency).tocsc()
-        try:
-            factors = splu(shifted, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
-            is_above = (factors.solve(np.ones(n)) > 0).all()
-        except RuntimeError:  # It is singular, so this is an eigenvalue.
-            is_above = np.False_
-        low, high = (low, middle) if is_above else (middle, high)
+        if _exceeds_radius(middle, adjacency):
+            high = middle
+        else:
+            low = middle
     return (low + high) / 2
+
+
+def _exceeds_radius(x: float, adjacency: Any) -> bool:
+    """(x I - A) y = 1 has a positive solution exactly when x is above the spectral radius."""
+    from scipy.sparse import eye_array
+    from scipy.sparse.linalg import splu
+
+    n = adjacency.shape[0]
+    shifted = (x * eye_array(n) - adjacency).tocsc()
+    try:
+        factors = splu(shifted, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+        solution = factors.solve(np.ones(n))
+    except (RuntimeError, MemoryError, SystemError) as error:
+        # SuperLU has no exceptions of its own. A singular matrix shows only in the message, and
+        # a failed allocation comes as any of these three, depending on where it happens.
+        if "singular" in str(error):
+            return False  # So x is an eigenvalue.
+        raise nsgkit.TooLargeError(
+            f"The spectral radius of this graph of {n:,} vertices needs a sparse factorisation, "
+            f"which failed, most likely for lack of memory ({error!r}). {_ADVICE}"
+        ) from error
+    return bool((solution > 0).all())
