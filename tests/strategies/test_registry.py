@@ -11,6 +11,7 @@ import nsgkit
 import nsgkit_builtin
 from nsgkit import ConfigError, PluginError
 from nsgkit.cli import app
+from nsgkit.kernels import lanes
 from nsgkit.strategies.registry import builtins
 
 FIRST_INDICES = ["entropy", "randic", "wiener", "szeged", "co_pi", "estrada", "energy"]
@@ -218,5 +219,6 @@ def test_built_ins_use_only_public_names():
     modules = {"eigen", "kernels", "options", "runtime"}
     public = {f"nsgkit.{name}": getattr(nsgkit, name).__all__ for name in modules}
     public["nsgkit"] = [*nsgkit.__all__, *modules, None]
+    public["nsgkit.kernels.lanes"] = lanes.__all__
     used = {pair for pair in imports_in(nsgkit_builtin) if pair[0].split(".")[0] == "nsgkit"}
     assert {(module, name) for module, name in used if name not in public.get(module, ())} == set()

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from nsgkit.kernels import inline, lean
+from nsgkit.kernels.lanes import WIDTH, absolute, fill, load, store, zero_rows
 from nsgkit_builtin.distances.spectral.kernel import BOTTOM, TOP, Floats, row, squared_distance
 from nsgkit_builtin.distances.spectral.roots import RESCALE_EVERY, find_roots
-from nsgkit_builtin.lanes import WIDTH, absolute, fill, load, store, zero_rows
 
 # A first cell of exactly one vertex puts a root at t = infinity, where it has no derivative.
 _LEAST_FIRST_CELL = 1 + 1e-7

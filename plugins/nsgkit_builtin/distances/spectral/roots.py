@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.kernels import inline, lean
-from nsgkit_builtin.lanes import (
+from nsgkit.kernels.lanes import (
     WIDTH,
     absolute,
     all_set,

@@ -19,8 +19,8 @@ from numpy.typing import NDArray
 
 import nsgkit
 from nsgkit.kernels import inline, lean
+from nsgkit.kernels.lanes import WIDTH, fill, load, store, total
 from nsgkit.runtime import serial_blas
-from nsgkit_builtin.lanes import WIDTH, fill, load, store, total
 
 Floats = NDArray[np.float64]
 

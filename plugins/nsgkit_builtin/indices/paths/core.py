@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 import nsgkit
 from nsgkit.kernels import jit
+from nsgkit.kernels.lanes import WIDTH
 from nsgkit_builtin.indices.paths.search import search
 from nsgkit_builtin.indices.renumbering import Rows, renumbered
-from nsgkit_builtin.lanes import WIDTH
 
 BATCH = 64 * WIDTH
 

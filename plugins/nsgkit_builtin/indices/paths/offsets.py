@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.kernels import jit
+from nsgkit.kernels.lanes import WIDTH, any_set, load, store, total, where, zero_rows
 from nsgkit_builtin.indices.jobs import Job
 from nsgkit_builtin.indices.paths.core import Core
 from nsgkit_builtin.indices.paths.search import search
-from nsgkit_builtin.lanes import WIDTH, any_set, load, store, total, where, zero_rows
 
 _Integers = NDArray[np.int32]
 _Positions = NDArray[np.uint32]

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.kernels import inline, jit
+from nsgkit.kernels.lanes import WIDTH, any_set, fill, load, popcount, store, total, zero_rows
 from nsgkit.runtime import require_memory, thread_count
 from nsgkit_builtin.indices.jobs import Job
 from nsgkit_builtin.indices.paths.core import BATCH, Core
 from nsgkit_builtin.indices.paths.search import search
-from nsgkit_builtin.lanes import WIDTH, any_set, fill, load, popcount, store, total, zero_rows
 
 _Positions = NDArray[np.uint32]
 _Counts = NDArray[np.int64]

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 import nsgkit
 from nsgkit.kernels import inline, jit
+from nsgkit.kernels.lanes import WIDTH, absolute, any_set, fill, load, total
 from nsgkit_builtin.indices.closed_form import register_shared
 from nsgkit_builtin.indices.spectral.polynomial import largest_root, log_trace, repeated_eigenvalues
-from nsgkit_builtin.lanes import WIDTH, absolute, any_set, fill, load, total
 
 _Floats = NDArray[np.float64]
 _Complex = tuple[Any, Any]  # Lanes of real parts, and of imaginary parts.

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import nsgkit
-from nsgkit.kernels import jit
-from nsgkit_builtin import lanes
-from nsgkit_builtin.lanes import fill, load, store
+from nsgkit.kernels import jit, lanes
+from nsgkit.kernels.lanes import fill, load, store
 from tests.processes import python
 
 

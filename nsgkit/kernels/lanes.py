@@ -17,6 +17,23 @@ from numba import config, extending, types
 from numba.core import cgutils
 from numpy.typing import DTypeLike, NDArray
 
+__all__ = [
+    "WIDTH",
+    "absolute",
+    "all_set",
+    "any_set",
+    "fill",
+    "load",
+    "popcount",
+    "prefetch",
+    "signs_differ",
+    "square_root",
+    "store",
+    "total",
+    "where",
+    "zero_rows",
+]
+
 WIDTH = 8
 
 _Function = Callable[..., Any]
