@@ -22,7 +22,7 @@ from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
 from nsgkit.indices.compiled import signed_kernel
-from nsgkit.kernels.cache import ledger
+from nsgkit.kernels.ledger import ledger
 from nsgkit.nesting.analysis import nestedness
 from nsgkit.runtime import report_progress, silence_progress
 from nsgkit.strategies import Distance, Index, Perturbation

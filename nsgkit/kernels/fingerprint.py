@@ -24,7 +24,11 @@ OWN_PACKAGES = ("nsgkit", "nsgkit_builtin")
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 _CONSTANTS = (*_ATOMS, tuple, np.ndarray, np.generic, type, FunctionType, ModuleType)
-_CODE_FIELDS = ("argcount", "kwonlyargcount", "code", "consts", "names", "exceptiontable")
+# All that a code object holds, but for its name and its place in a file.
+_CODE_FIELDS = (
+    *("argcount", "posonlyargcount", "kwonlyargcount", "flags", "code", "exceptiontable"),
+    *("consts", "names", "varnames", "cellvars", "freevars"),
+)
 # The operations that load a name, and how many low bits of their argument are not its number.
 _FLAG_BITS = {"LOAD_GLOBAL": 1, "LOAD_NAME": 0, "LOAD_METHOD": 0}
 _FLAG_BITS["LOAD_ATTR"] = int(sys.version_info >= (3, 12))
@@ -75,6 +79,10 @@ class Fingerprint:
             array.tobytes() == content for array, content in self._arrays
         )
 
+    def follows(self, module: str | None) -> bool:
+        """Tell whether a module's code is hashed, rather than its version."""
+        return not module or module.partition(".")[0] in self.packages or not is_library(module)
+
     def _write(self, *words: object) -> None:
         self._hash.update(ascii(words).encode())
 
@@ -104,7 +112,7 @@ class Fingerprint:
             self._add_function(value.py_func)
             self.kernels.append(value)
         elif isinstance(value, FunctionType):
-            if self._follows(home := value.__globals__.get("__name__")):
+            if self.follows(home := value.__globals__.get("__name__")):
                 self._add_function(value)
             else:
                 self._write(home, value.__qualname__, _version(home))
@@ -122,7 +130,7 @@ class Fingerprint:
     def _add_namespace(self, space: type | ModuleType) -> None:
         home = space.__module__ if isinstance(space, type) else space.__name__
         name = getattr(space, "__qualname__", None)
-        if not self._follows(home):
+        if not self.follows(home):
             self._write(home, name, _version(home))
             return
         self.modules.add(home)
@@ -153,7 +161,7 @@ class Fingerprint:
         while attributes and isinstance(value, ModuleType):
             home, name = value.__name__, attributes.pop(0)
             value = self._watch(partial(getattr, value, name, None))
-            if self._follows(home):
+            if self.follows(home):
                 self.modules.add(home)
             elif not (isinstance(value, _CONSTANTS) or is_kernel(value)):
                 value = home, name, _version(home)  # Such as os.environ, which is not code.
@@ -162,10 +170,10 @@ class Fingerprint:
     def _add_import(self, name: str, members: list[str], package: str | None) -> None:
         with suppress(Exception):  # The function will meet the same error, or does without.
             name = util.resolve_name(name, package)
-            if self._follows(name.partition(".")[0]):
+            if self.follows(name.partition(".")[0]):
                 module = __import__(name, fromlist=members or ["__name__"])
                 for each in (module, *(getattr(module, member, None) for member in members)):
-                    if isinstance(each, ModuleType) and self._follows(each.__name__):
+                    if isinstance(each, ModuleType) and self.follows(each.__name__):
                         self.modules.add(each.__name__)
                         self.imported.add(each.__name__)
                 self._add(tuple(getattr(module, member, None) for member in members) or module)
@@ -174,17 +182,16 @@ class Fingerprint:
         self._bindings.append((read, value := read()))
         return value
 
-    def _follows(self, module: str | None) -> bool:
-        return not module or module.partition(".")[0] in self.packages or not is_library(module)
-
 
 def is_kernel(value: object) -> bool:
     """Tell a function that numba compiles, without importing numba."""
-    return _is_instance(value, "numba.core.dispatcher", "Dispatcher")
+    if "numba.extending" not in sys.modules or not hasattr(type(value), "recompile"):
+        return False
+    return bool(sys.modules["numba.extending"].is_jitted(value))
 
 
-def _is_instance(value: object, module: str, name: str) -> bool:
-    return module in sys.modules and issubclass(type(value), getattr(sys.modules[module], name))
+def _is_numba_type(value: object) -> bool:
+    return "numba" in sys.modules and issubclass(type(value), sys.modules["numba"].types.Type)
 
 
 def is_library(module: str) -> bool:
@@ -244,7 +251,7 @@ def _parts(value: Any) -> object:
         return tuple(value.items())
     if isinstance(value, property):
         return value.fget, value.fset
-    if _is_instance(value, "numba.core.types", "Type"):
+    if _is_numba_type(value):
         # Numba also numbers its types, in the order in which a process meets them.
         return value.name, getattr(value, "instance_class", None)
     try:

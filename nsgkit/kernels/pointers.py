@@ -28,25 +28,29 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import config, types
-from numba.core import cgutils
 from numba.extending import intrinsic
-from numba.np.numpy_support import as_dtype
 
+from nsgkit.kernels import intrinsics
+from nsgkit.kernels.backend import backend
 from nsgkit.kernels.compiler import with_signature
 
 # The machine code at an address needs its compiled function, which an edit would let go.
-_kept: dict[int, Any] = {}
+_located: dict[int, tuple[int, object]] = {}  # By the identity of the compiled function.
+_plain_functions: dict[int, Any] = {}
 
 
 def address(function: Any, signature: Any) -> int:
     """Compile or load a kernel for exactly this signature, and return where its code is."""
     if config.DISABLE_JIT:
-        _kept[id(function)] = function
+        _plain_functions[id(function)] = function
         return id(function)
-    compiled = with_signature(function, signature).overloads[signature.args]
-    where = int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
-    _kept[where] = compiled
-    return where
+    with backend.lock:
+        kernel = with_signature(function, signature)
+        compiled = kernel.overloads[signature.args]
+        if id(compiled) not in _located:
+            where, support = backend.locate(kernel, signature)
+            _located[id(compiled)] = where, (compiled, support)
+        return _located[id(compiled)][0]
 
 
 def caller(signature: Any) -> Any:
@@ -56,22 +60,8 @@ def caller(signature: Any) -> Any:
     generators are lent without a reference count, so the callee must not keep or return them.
     """
     if config.DISABLE_JIT:
-        return _plain_caller(signature, _kept.__getitem__)
-
-    def generate(context: Any, builder: Any, where: Any, arguments: list[Any]) -> Any:
-        convention = context.call_conv
-        shape = (signature.return_type, signature.args)
-        function = builder.inttoptr(where, convention.get_function_type(*shape).as_pointer())
-        lent = [
-            _uncounted(context, builder, kind, value)
-            for kind, value in zip(signature.args, arguments, strict=True)
-        ]
-        status, returned = convention.call_function(builder, function, *shape, lent)
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
-        return returned
-
-    return _call_intrinsic(signature, generate)
+        return _plain_caller(signature, _plain_functions.__getitem__)
+    return backend.caller(signature)
 
 
 def c_function(function: Callable[..., Any], signature: Any) -> Any:
@@ -93,14 +83,14 @@ def c_caller(signature: Any) -> Any:
     if config.DISABLE_JIT:
         return _plain_caller(signature, _c_prototype(signature))
 
-    def generate(context: Any, builder: Any, where: Any, arguments: list[Any]) -> Any:
+    def emit(context: Any, builder: Any, where: Any, arguments: list[Any]) -> Any:
         is_void = signature.return_type == types.void
         returned = ir.VoidType() if is_void else context.get_value_type(signature.return_type)
         shape = ir.FunctionType(returned, [argument.type for argument in arguments])
         value = builder.call(builder.inttoptr(where, shape.as_pointer()), arguments)
         return context.get_dummy_value() if is_void else value
 
-    return _call_intrinsic(signature, generate)
+    return intrinsics.at_address(signature.return_type, signature.args, emit)
 
 
 def _borrow(_: Any, value: Any) -> Any:
@@ -109,10 +99,10 @@ def _borrow(_: Any, value: Any) -> Any:
     Counting can cost more than a short kernel does. The view is valid as long as the original.
     """
 
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return _uncounted(context, builder, value, arguments[0])
+    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        return intrinsics.uncounted(context, builder, value, arguments[0])
 
-    return value(value), generate
+    return value(value), emit
 
 
 borrow: Any = (lambda value: value) if config.DISABLE_JIT else intrinsic(_borrow)
@@ -130,34 +120,7 @@ def _plain_caller(signature: Any, look_up: Callable[[int], Any]) -> Callable[...
 def _converted(kind: Any, value: Any) -> Any:
     """Convert a number as compiled code would, and leave anything else as it is."""
     if isinstance(kind, types.Number | types.Boolean):
-        return as_dtype(kind).type(value).item()
-    return value
-
-
-def _call_intrinsic(signature: Any, generate: Callable[..., Any]) -> Any:
-    def call(_: Any, where: Any, *arguments: Any) -> Any:
-        if len(arguments) != len(signature.args):
-            return None
-
-        def unpack(context: Any, builder: Any, _: Any, values: Any) -> Any:
-            return generate(context, builder, values[0], cgutils.unpack_tuple(builder, values[1]))
-
-        packed = types.StarArgTuple.from_types(signature.args)
-        return signature.return_type(types.int64, packed), unpack
-
-    return intrinsic(call)
-
-
-def _uncounted(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-    if isinstance(kind, types.BaseTuple):
-        for place, member_kind in enumerate(kind):
-            member = builder.extract_value(value, place)
-            member = _uncounted(context, builder, member_kind, member)
-            value = builder.insert_value(value, member, place)
-    elif isinstance(kind, types.Array | types.NumPyRandomGeneratorType):
-        place = context.data_model_manager[kind].get_field_position("meminfo")
-        nothing = cgutils.get_null_value(value.type.elements[place])
-        value = builder.insert_value(value, nothing, place)
+        return np.dtype(kind.name).type(value).item()
     return value
 
 
@@ -167,4 +130,4 @@ def _c_prototype(signature: Any) -> Any:
 
 
 def _c_type(number: Any) -> Any:
-    return np.ctypeslib.as_ctypes_type(as_dtype(number))
+    return np.ctypeslib.as_ctypes_type(np.dtype(number.name))

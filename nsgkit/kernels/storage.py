@@ -13,43 +13,47 @@ from pathlib import Path
 from typing import Any
 
 from numba import config
-from numba.misc.appdirs import AppDirs
 
 _VERSIONS_KEPT = 32  # Of one function, over signatures, processors and edits.
 _CHECKSUM_BYTES = 32
-_TYPICAL_BYTES = 2**16
+_TYPICAL_BYTES = 2**16  # Of one kernel.
+# A file's name must fit, with its folder, in the 260 characters of a path on Windows.
+_LONGEST_STEM = 80
+_KEY_LENGTH = 24
 
 
 class Shelf:
     """Where the machine code of one function is kept."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], user_folder: str) -> None:
         source = Path(function.__code__.co_filename)
-        spare = Path(AppDirs("numba", appauthor=False).user_cache_dir, "nsgkit")
-        if not os.path.isfile(source):  # noqa: PTH113  # Path.is_file can raise.
-            source, self.folders = Path("interactive"), [spare]
-        else:
-            self.folders = [source.absolute().parent / "__pycache__", spare]
+        has_file = os.path.isfile(source)  # noqa: PTH113  # Path.is_file can raise.
+        spare = Path(user_folder, "nsgkit")
         if config.CACHE_DIR:
             self.folders = [Path(config.CACHE_DIR, "nsgkit"), spare]
-        self._stem = re.sub(r"[^\w.]", "", f"{source.stem}.{function.__qualname__}", flags=re.A)[
-            -80:
-        ]
+        elif has_file:
+            self.folders = [source.absolute().parent / "__pycache__", spare]
+        else:
+            self.folders = [spare]
+        title = f"{source.stem if has_file else 'interactive'}.{function.__qualname__}"
+        self._stem = re.sub(r"[^\w.]", "", title, flags=re.ASCII)[-_LONGEST_STEM:]
 
     def read(self, key: str) -> bytes | None:
         """Return what was written under a key."""
         for folder in self.folders:
             with suppress(OSError):
-                content = (folder / self._name(key)).read_bytes()
-                if content[:_CHECKSUM_BYTES] == _checksum(key, content[_CHECKSUM_BYTES:]):
-                    return content[_CHECKSUM_BYTES:]
+                whole = (folder / self._name(key)).read_bytes()
+                content = whole[_CHECKSUM_BYTES:]
+                if whole[:_CHECKSUM_BYTES] == _checksum(key, content):
+                    return content
         return None
 
     def write(self, key: str, content: bytes) -> Path:
         """Return the first folder that takes the bytes, or raise the first one's `OSError`."""
         folder = self._put(_checksum(key, content) + content, self._name(key))
         with suppress(OSError):
-            for old in sorted(folder.glob(self._name("*")), key=os.path.getmtime)[:-_VERSIONS_KEPT]:
+            versions = sorted(folder.glob(self._name("*")), key=os.path.getmtime)
+            for old in versions[:-_VERSIONS_KEPT]:
                 old.unlink()
         return folder
 
@@ -58,7 +62,7 @@ class Shelf:
         self._put(bytes(_TYPICAL_BYTES), None)
 
     def _name(self, key: str) -> str:
-        return f"{self._stem}-{key[:24]}.nbc"
+        return f"{self._stem}-{key[:_KEY_LENGTH]}.nbc"
 
     def _put(self, content: bytes, name: str | None) -> Path:
         errors = []

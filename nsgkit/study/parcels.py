@@ -93,12 +93,6 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         is_importable = getattr(sys.modules.get(home), name, None) is value and is_library(home)
         if is_importable and not _packages([home]) & self._packages:
             return getattr, (sys.modules[home], name)
-        declared = None if value._can_compile else value.nopython_signatures
-        arguments = value.py_func, value.locals, value.targetoptions
-        return type(value), arguments, declared, None, None, _declare
+        from nsgkit.kernels.compiler import reduce_kernel
 
-
-def _declare(kernel: Any, signatures: list[Any]) -> None:
-    for signature in signatures:
-        kernel.compile(signature)
-    kernel.disable_compile()
+        return reduce_kernel(value)

@@ -7,7 +7,8 @@ from typer.testing import CliRunner
 
 from nsgkit.cli import app
 from nsgkit.kernels import jit
-from nsgkit.kernels.cache import ledger
+from nsgkit.kernels.ledger import ledger
+from tests.kernels.backends import tuned_only
 from tests.processes import python
 
 # It counts what is loaded as well as what is compiled, so a cache that is warm hides nothing.
@@ -17,10 +18,11 @@ import networkx as nx
 import nsgkit, nsgkit_builtin
 from nsgkit.cli.compile import compile
 from nsgkit.kernels.fingerprint import is_kernel
-from nsgkit.kernels.cache import KernelCache
+from nsgkit.kernels.backend import backend
+from nsgkit.kernels.watch import is_watched
 
 def kernels():
-    return [k for k in gc.get_objects() if is_kernel(k) and isinstance(k._cache, KernelCache)]
+    return [k for k in gc.get_objects() if is_kernel(k) and is_watched(k)]
 
 def forms():
     return {f"{k.__module__}.{k.__name__}{form}" for k in kernels() for form in k.overloads}
@@ -30,7 +32,8 @@ ready = forms()
 for package in (nsgkit, nsgkit_builtin):
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
         importlib.import_module(module.name)
-reached = {f for k in kernels() if k.overloads for f in k._cache.refresh().functions}
+used = [backend.KernelWatch.of(k).refresh() for k in kernels() if k.overloads]
+reached = {function for code in used for function in code.functions}
 lasting = [k for k in kernels() if "." not in k.__qualname__]  # Others are made for one job.
 unreached = [f"{k.__module__}.{k.__name__}" for k in lasting if k.py_func not in reached]
 
@@ -53,6 +56,7 @@ def test_compile_reaches_every_kernel_and_leaves_jobs_nothing_to_compile(tmp_pat
     assert json.loads(done.stdout.splitlines()[-1]) == {"unreached": [], "late": []}
 
 
+@tuned_only
 def test_compile_fails_if_a_kernel_cannot_be_stored(monkeypatch):
     def refuse(path, _):
         raise OSError(errno.ENOSPC, "Full")

@@ -1,15 +1,19 @@
 import errno
+import importlib
 import sys
 import types
 from pathlib import Path
 
+import attrs
 import numba
 import numpy as np
 import pytest
 
 import nsgkit
-from nsgkit.kernels import cache, jit
+from nsgkit.kernels import jit
 from nsgkit.kernels.compiler import with_signature
+from nsgkit.kernels.ledger import Ledger, ledger
+from tests.kernels.backends import IS_TUNED, tuned_only
 from tests.processes import python
 
 HEAD = "import numba, numba.extending, numpy as np\nfrom nsgkit.kernels import inline, jit\n"
@@ -20,7 +24,8 @@ DOUBLE = "@jit\ndef kernel(x): return 2 * x"
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "spare"))
-    monkeypatch.setattr(cache, "ledger", cache.Ledger())
+    for name, value in attrs.asdict(Ledger(), recurse=False).items():
+        monkeypatch.setattr(ledger, name, value)
     numba.core.config.reload_config()
     yield tmp_path / "cache"
     monkeypatch.undo()
@@ -65,16 +70,126 @@ def test_a_change_is_compiled_and_the_old_code_is_still_at_hand(define, code):
     assert [define(code.format(shift)).kernel(10) for shift in (1, 2)] == [11, 12]
     again = define(code.format(1)).kernel
     assert again(10) == 11
-    assert was_loaded(again)
+    assert was_loaded(again) == IS_TUNED
 
 
-@pytest.mark.parametrize("way", ["callee", "njit", "jitable", "recursive"])
+@pytest.mark.parametrize(
+    "way", ["callee", "njit", "recursive", pytest.param("jitable", marks=tuned_only)]
+)
 def test_a_constant_that_changes_between_two_calls(define, way):
     notebook = define(CHANGES[way].format(1))
     assert notebook.kernel(10) == 11
     notebook.S = 2
     assert notebook.kernel(10) == 12
     assert define(CHANGES[way].format(2)).kernel(10) == 12
+
+
+@pytest.mark.skipif(IS_TUNED, reason="only the fallback cannot compile it again")
+def test_the_fallback_refuses_a_jitable_function_that_has_changed(define):
+    notebook = define(CHANGES["jitable"].format(1))
+    assert notebook.kernel(10) == 11
+    notebook.S = 2
+    for _ in range(2):
+        with pytest.raises(nsgkit.PluginError, match="add has changed since it was compiled"):
+            notebook.kernel(10)
+
+
+def test_a_declared_return_type_outlives_a_change_and_an_inferred_one_does_not(define):
+    notebook = define("""
+S = 1
+@numba.njit("f8()")
+def declared(): return S
+@numba.njit
+def inferred(): return S
+@jit
+def kernel(): return declared(), inferred()
+""")
+    assert repr(notebook.kernel()) == "(1.0, 1)"
+    notebook.S = 2
+    assert repr(notebook.kernel()) == "(2.0, 2)"
+    notebook.S = 2.5
+    assert notebook.kernel() == (2.5, 2.5)
+
+
+def test_parameters_that_swap_their_names(define):
+    code = "@jit\ndef minus({0}, {1}): return {0} - {1}\n@jit\ndef f(): return minus(a=5, b=3)"
+    assert [define(code.format(*names)).f() for names in ("ab", "ba")] == [2, -2]
+
+
+MUTUAL = """
+S = 0
+@jit
+def even(n):
+    if n == 0:
+        return S + 1
+    return odd(n - 1)
+@jit
+def odd(n):
+    if n == 0:
+        return S
+    return even(n - 1)
+"""
+
+
+def test_a_change_reaches_functions_that_call_each_other(define):
+    notebook = define(MUTUAL)
+    assert (notebook.even(4), notebook.even(5), notebook.odd(5)) == (1, 0, 1)
+    notebook.S = 10
+    assert (notebook.even(4), notebook.even(5), notebook.odd(5)) == (11, 10, 11)
+
+
+UNRELOADABLE = """
+@jit
+def total(cells, start, stop):
+    if start == stop:
+        return 0
+    return cells[start] + total(cells, start + 1, stop)
+@jit
+def from_a_literal(cells): return total(cells, 0, len(cells))
+@numba.njit(parallel=True)
+def spread(count):
+    total = 0
+    for number in numba.prange(count):
+        total += number
+    return total
+@jit
+def in_parallel(count): return spread(count) + {}
+print(in_parallel(4), from_a_literal(np.arange(5)), even(6), odd(6))
+"""
+
+
+@tuned_only
+def test_code_that_cannot_be_loaded_again_is_not_stored(tmp_path, folder):
+    for shift in (1, 2, 2):
+        (tmp_path / "script.py").write_text(HEAD + MUTUAL + UNRELOADABLE.format(shift))
+        done = python("script.py", cwd=tmp_path)
+        assert done.stdout.split() == [str(6 + shift), "10", "1", "0"]
+        assert done.stderr.count("is compiled in every run") == 1
+    assert not [*folder.rglob("*parallel*"), *folder.rglob("*spread*")]
+
+
+def test_another_library_is_left_as_it_is(define, tmp_path, monkeypatch):
+    home = tmp_path / "site-packages"
+    home.mkdir()
+    (home / "elsewhere.py").write_text(
+        "import numba\n@numba.njit(cache=True)\ndef double(x): return 2 * x"
+    )
+    monkeypatch.syspath_prepend(home)
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
+    numba.core.config.reload_config()
+    monkeypatch.setitem(sys.modules, "elsewhere", importlib.import_module("elsewhere"))
+    double = sys.modules["elsewhere"].double
+    double(1)
+
+    def state():
+        files = {file: file.stat().st_mtime_ns for file in home.rglob("*")}
+        return dict(vars(double)), [id(each) for each in double.overloads.values()], files
+
+    before = state()
+    assert define("import elsewhere\n@jit\ndef f(x): return elsewhere.double(x)").f(21) == 42
+    assert with_signature(double, numba.int64(numba.int64)) is double
+    assert repr(with_signature(double, numba.float64(numba.int64))(2)) == "4.0"
+    assert state() == before
 
 
 def test_an_array_written_in_place_and_a_callee_defined_again(define):
@@ -138,11 +253,12 @@ def test_an_edit_two_files_away_and_a_folder_that_moves(tmp_path, monkeypatch):
         assert int(done.stdout) == value
         return "Compiling" in done.stderr
 
-    assert [run(old, 1), run(old, 1), run(old, 22)] == [True, False, True]
+    assert [run(old, 1), run(old, 1), run(old, 22)] == [True, not IS_TUNED, True]
     old.rename(new)
     run(new, 22)
 
 
+@tuned_only
 @pytest.mark.parametrize(
     "damage",
     [lambda _: b"", lambda data: data[:-100], lambda data: data[:900] + bytes(99) + data[999:]],
@@ -163,6 +279,7 @@ def refuse_writes(monkeypatch, number):
     monkeypatch.setattr(Path, "write_bytes", refuse)
 
 
+@tuned_only
 @pytest.mark.parametrize("number", [errno.ENOSPC, errno.EROFS])
 def test_a_cache_that_cannot_be_written_is_read_and_not_promised(
     define, monkeypatch, caplog, number
@@ -170,7 +287,7 @@ def test_a_cache_that_cannot_be_written_is_read_and_not_promised(
     define(DOUBLE).kernel(1)
     assert "They are cached" in caplog.text
     caplog.clear()
-    cache.ledger.announced = False
+    ledger.announced = False
     refuse_writes(monkeypatch, number)
     kernel = define(DOUBLE).kernel
     assert (kernel(21), was_loaded(kernel), caplog.text) == (42, True, "")
@@ -180,6 +297,7 @@ def test_a_cache_that_cannot_be_written_is_read_and_not_promised(
     assert "are cached" not in message
 
 
+@tuned_only
 def test_a_disk_that_fills_up_midway_is_reported(define, monkeypatch, caplog):
     kernel = define(DOUBLE).kernel
     kernel(1)
@@ -188,6 +306,7 @@ def test_a_disk_that_fills_up_midway_is_reported(define, monkeypatch, caplog):
     assert "ENOSPC" in caplog.messages[-1]
 
 
+@tuned_only
 def test_the_spare_folder_stands_in(define, folder):
     folder.write_text("A file, where the folder should be.")
     define(DOUBLE).kernel(1)

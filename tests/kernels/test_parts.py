@@ -4,6 +4,9 @@ from numba.core.errors import TypingError
 
 from nsgkit import kernels
 from nsgkit.kernels import inline, jit, lean
+from tests.kernels.backends import tuned_only
+
+pytestmark = tuned_only
 
 
 @pytest.fixture(autouse=True)
@@ -15,7 +18,7 @@ def test_calls_that_differ_in_a_literal_share_a_part_unless_they_cannot():
     entry = inline(lambda values, place=0: values[place])
     numbers, mixed = np.arange(3.0), (1, np.ones(2))
     assert jit(lambda x: entry(x, 1) + entry(x, 2) + entry(x, place=1))(numbers) == 4
-    assert len(entry._parts._compiled) <= 1
+    assert len(entry.parts) <= 1
     assert not entry.overloads
     assert jit(lambda x: entry(x, 0) + entry(x, 1).sum())(mixed) == 3
     assert entry(numbers) == 0
