@@ -10,14 +10,12 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.core import cgutils
 from numba.core.errors import NumbaError
-from numba.extending import intrinsic, is_jitted
+from numba.extending import is_jitted
 from numpy.typing import NDArray
 
 from nsgkit.indices import calls
-from nsgkit.kernels import inline, jit
-from nsgkit.kernels.compiler import with_signature
+from nsgkit.kernels import inline, jit, pointers
 from nsgkit.strategies import DistanceKernel, Index
 from nsgkit.strategies.base import name_of
 from nsgkit.strategies.index import NSGView
@@ -28,6 +26,7 @@ _Floats = NDArray[np.float64]
 _FLOATS = types.float64[::1]
 _VIEW = types.NamedTuple([_FLOATS, _FLOATS, *[types.float64] * 3], NSGView)
 _SIGNATURE = types.float64(_VIEW, _FLOATS, _FLOATS)
+_call = pointers.caller(_SIGNATURE)
 
 # The data begin with n and the two sizes of the whole work array. Each index then has these
 # fields, followed by its own data.
@@ -59,7 +58,7 @@ def _link(
         if not (kernel and is_jitted(kernel.function) and is_jitted(function)):
             return None
         try:
-            address = _address(kernel.function)
+            address = pointers.address(kernel.function, _SIGNATURE)
         except (NumbaError, TypeError, RuntimeError) as error:
             raise PluginError(
                 f"The kernel of {name_of(index)!r} does not compile: {error}"
@@ -74,15 +73,9 @@ def _link(
     return DistanceKernel(function, data, work_size=size, work_per_cell=per_cell)
 
 
-def _address(function: Any) -> int:
-    """Return where a kernel's machine code is. Numba never unloads any."""
-    compiled = with_signature(function, _SIGNATURE).overloads[_SIGNATURE.args]
-    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
-
-
 @jit
 def _errors(cells: NDArray[np.int64], limit: float, data: _Floats, work: _Floats) -> float:
-    data, work = _borrow(data), _borrow(work)
+    data, work = pointers.borrow(data), pointers.borrow(work)
     nsg, room = _view(cells, data, work)
     distance, at, used = 0.0, _FIRST, 2 * room
     while at < len(data) and distance <= limit:
@@ -95,7 +88,7 @@ def _errors(cells: NDArray[np.int64], limit: float, data: _Floats, work: _Floats
 @inline
 def signed(cells: NDArray[np.int64], limit: float, data: _Floats, work: _Floats) -> float:
     """Return the only index times its sign. It may be nan, which no chain accepts."""
-    data, work = _borrow(data), _borrow(work)
+    data, work = pointers.borrow(data), pointers.borrow(work)
     nsg, room = _view(cells, data, work)
     return _term(nsg, data[_FIRST:], work[2 * room :])
 
@@ -126,30 +119,3 @@ def _term(nsg: NSGView, record: _Floats, work: _Floats) -> float:
     own = record[_FIELDS : _FIELDS + int(record[_LENGTH])]
     value: float = _call(int(record[_ADDRESS]), nsg, own, work)
     return float(record[_SCALE] * (value - record[_TARGET]))
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _call(_: Any, address: Any, nsg: Any, data: Any, work: Any) -> Any:
-    """Call the kernel at an address, and pass on any exception that it raises."""
-
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        convention, shape = context.call_conv, (types.float64, _SIGNATURE.args)
-        function = builder.inttoptr(arguments[0], convention.get_function_type(*shape).as_pointer())
-        status, value = convention.call_function(builder, function, *shape, arguments[1:])
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
-        return value
-
-    return types.float64(types.int64, *_SIGNATURE.args), generate
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _borrow(_: Any, array: Any) -> Any:
-    """View an array with no reference count, which would cost more than most closed forms do."""
-
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        view = context.make_array(array)(context, builder, arguments[0])
-        view.meminfo = cgutils.get_null_value(view.meminfo.type)
-        return view._getvalue()
-
-    return array(array), generate

@@ -28,6 +28,8 @@ from nsgkit.support.errors import PluginError
 
 lock = threading.RLock()
 
+_HARMLESS_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS"}
+
 # The room for a first-class function, which is a few pointers.
 _FUNCTION_WORDS = 16
 
@@ -140,11 +142,9 @@ class OwnKernel(Kernel):
 @cache
 def _build() -> str:
     """Return a word that changes with nsgkit's source, NumPy's version and numba's settings."""
-    settings = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
-    relevant = [
-        item for item in settings if item[0] not in ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
-    ]
-    return hashlib.sha256(ascii((own_code(), np.__version__, relevant)).encode()).hexdigest()[:16]
+    names = {name for name in os.environ if name.startswith("NUMBA_")} - _HARMLESS_SETTINGS
+    settings = [(name, os.environ[name]) for name in sorted(names)]
+    return hashlib.sha256(ascii((own_code(), np.__version__, settings)).encode()).hexdigest()[:16]
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
@@ -176,18 +176,19 @@ def caller(signature: Any) -> Any:
     """Make `call(address, *arguments)`, for the addresses that `locate` gives."""
     function_type = types.FunctionType(signature)
     packed_type = types.Tuple(signature.args)
-    pair_type = types.Tuple([function_type, packed_type])
+    # Numba warns of a tuple that begins with a function.
+    pair_type = types.Tuple([packed_type, function_type])
 
     def emit(context: Any, builder: Any, where: Any, arguments: list[Any]) -> Any:
         pointer = builder.inttoptr(where, context.get_value_type(function_type).as_pointer())
         lent = intrinsics.lend(context, builder, signature.args, arguments)
         packed = context.make_tuple(builder, packed_type, lent)
-        return context.make_tuple(builder, pair_type, [builder.load(pointer), packed])
+        return context.make_tuple(builder, pair_type, [packed, builder.load(pointer)])
 
     prepare = intrinsics.at_address(pair_type, signature.args, emit)
 
     def call(where: int, *arguments: Any) -> Any:
-        function, converted = prepare(where, *arguments)
+        converted, function = prepare(where, *arguments)
         return function(*converted)
 
     return register_jitable(forceinline=True)(call)

@@ -46,6 +46,7 @@ class Fingerprint:
         imported: Those of them that a function imports only when it is called.
         kernels: The compiled functions that were reached, callees first.
         functions: The Python functions that were followed.
+        is_cyclic: Whether the first value leads back to itself, as a recursive function does.
     """
 
     def __init__(self, *values: object, packages: Collection[str] = ()) -> None:
@@ -53,6 +54,7 @@ class Fingerprint:
         self.imported: set[str] = set()
         self.kernels: list[Any] = []
         self.functions: list[FunctionType] = []
+        self.is_cyclic = False
         self.packages = packages
         self._hash = hashlib.sha256()
         self._visited: dict[int, tuple[int, object]] = {}
@@ -101,7 +103,10 @@ class Fingerprint:
         elif isinstance(value, np.dtype | np.generic):
             self._write(value, value.tobytes() if isinstance(value, np.generic) else None)
         elif id(value) in self._visited:
-            self._write("again", self._visited[id(value)][0])
+            number, _ = self._visited[id(value)]
+            self._write("again", number)
+            if number == 0:
+                self.is_cyclic = True
         else:
             self._visited[id(value)] = len(self._visited), value
             self._add_object(value)

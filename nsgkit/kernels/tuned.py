@@ -99,7 +99,8 @@ class _Cache(internals.NullCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if not self._has_module():
             return
-        if not internals.can_reload(compiled):
+        # Numba cannot link a recursive call to a function that it has loaded.
+        if self._watch.refresh().is_cyclic or not internals.can_reload(compiled):
             ledger.pass_over(self._function.__qualname__)
             return
         try:

@@ -70,7 +70,7 @@ def test_a_change_is_compiled_and_the_old_code_is_still_at_hand(define, code):
     assert [define(code.format(shift)).kernel(10) for shift in (1, 2)] == [11, 12]
     again = define(code.format(1)).kernel
     assert again(10) == 11
-    assert was_loaded(again) == IS_TUNED
+    assert was_loaded(again) == (IS_TUNED and code != CHANGES["recursive"])
 
 
 @pytest.mark.parametrize(
