@@ -39,6 +39,8 @@ from .strategies import DistanceKernel as DistanceKernel
 from .strategies import Estimate as Estimate
 from .strategies import Index as Index
 from .strategies import Landscape as Landscape
+from .strategies import NullModel as NullModel
+from .strategies import NullSampler as NullSampler
 from .strategies import Perturbation as Perturbation
 from .strategies import PerturbationKernel as PerturbationKernel
 from .strategies import Schedule as Schedule

@@ -67,7 +67,7 @@ def undocumented(names, page):
 
 def test_every_hook_name_and_setting_is_documented():
     hooks = [name for name in vars(hookspecs) if name.startswith("nsgkit_")]
-    assert len(hooks) == 4
+    assert len(hooks) == 5
     assert undocumented(hooks, "plugins.md") == []
     for module in ("", ".eigen", ".kernels", ".options", ".plot", ".runtime", ".testing"):
         assert undocumented(import_module(f"nsgkit{module}").__all__, "api.md") == []

@@ -20,6 +20,7 @@ from nsgkit.cli.outputs import Outputs
 from nsgkit.graphs.samples import EXAMPLE_NAMES
 from nsgkit.indices.evaluation import create_indices
 from nsgkit.nesting import analysis
+from nsgkit.nesting.result import Nestedness
 from nsgkit.nesting.text import facts, measure_rows, reading
 from nsgkit.runtime import limit_threads
 from nsgkit.support.errors import ConfigError, NSGKitError
@@ -35,7 +36,7 @@ _PER_MEASURE = "value", "mean", "sd", "z", "p", "tail"
 
 class _Outcome(NamedTuple):
     file: str
-    found: analysis.Nestedness | None
+    found: Nestedness | None
     error: str = ""
 
     def to_dict(self) -> dict[str, Any]:
@@ -76,7 +77,7 @@ def nestedness(
     inputs.check_one_format(as_json, as_csv)
     settings: dict[str, Any] = {"null": null, "samples": samples, "seed": seed}
     settings |= {"effort": effort, "prove": prove, "time_limit": time_limit}
-    analysis.checked_settings(**settings)
+    analysis.Settings(**settings)
     chosen = create_indices(measure) if measure else None
     files = [each for source in sources for each in _files_of(source)]
     several, outputs = files != sources[:1], Outputs(report=report, export=export, edits=edits)
@@ -190,7 +191,7 @@ def _cell(value: object) -> object:
     return spreadsheet_text(printable(value)) if isinstance(value, str) else value
 
 
-def _write(found: analysis.Nestedness, outputs: Outputs) -> None:
+def _write(found: Nestedness, outputs: Outputs) -> None:
     outputs.write_each(
         report=lambda path: nsgkit.write_report(found, path),
         export=lambda path: nsgkit.write_graph(found.nested, path),

@@ -8,13 +8,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.indices.measurement import as_float
+from nsgkit.strategies import NullModel
+from nsgkit.strategies.registry import builtins
+from nsgkit.support.pickles import backfilled
 from nsgkit.support.words import counted
 
-_LEVEL, _FEWEST = 0.05, 19  # With fewer samples, no p is as low as the level.
+_LEVEL = 0.05
+_FEWEST = 19  # With fewer samples, no p is as low as the level.
 _ROUNDING = 1e-10  # Values this close, for their size, are equal.
-_KEPT = {"degrees": "the degrees", "density": "the number of links alone"}
+_LEAST_SPREAD = 0.01  # As a share of that slack. A smaller deviation is rounding, and gives no z.
+_LARGEST_WHOLE = 1e15  # Beyond this, a float no longer holds every digit of its whole part.
 
 
+def built_in_words(null: str, member: str) -> str:
+    """Return what a built-in null model says of itself, for a result that has only its name."""
+    return getattr(builtins(NullModel).get(null), member, None) or ""
+
+
+@backfilled
 @attrs.frozen(kw_only=True, eq=False)
 class NullTest:
     """A measure and its one-sided test. `str` of it is a sentence. What is not known is nan.
@@ -30,6 +41,8 @@ class NullTest:
         z: (value - mean) / sd, and nan if sd is 0.
         p: (1 + the samples that equal the value or pass it towards `tail`) / (1 + the samples).
         note: Why a number is missing, or should not be trusted.
+        keeps: What the samples share with the network, if the null model says.
+        failed: Whether a number is missing because of a fault in the measure's own code.
     """
 
     name: str
@@ -42,6 +55,12 @@ class NullTest:
     z: float = math.nan
     p: float = math.nan
     note: str = ""
+    keeps: str = attrs.field(repr=False)
+    failed: bool = attrs.field(default=False, repr=False)
+
+    @keeps.default
+    def _keeps_of_a_built_in(self) -> str:
+        return built_in_words(self.null, "keeps")
 
     @property
     def tail(self) -> str:
@@ -55,29 +74,19 @@ class NullTest:
 
     def against(self, drawn: NDArray[np.float64]) -> "NullTest":
         """Return the test against these samples. The value must be finite."""
-        value, samples, notes = float(self.value), drawn[~np.isnan(drawn)], []
-        if missing := len(drawn) - len(samples):
-            lost = f"It is nan on {missing:,} of {counted(len(drawn), 'sample')}"
-            notes.append(f"{lost}, which the test leaves out.")
-        if not len(samples):
-            return attrs.evolve(self, note=notes[0])
-        sizes, slack = np.sort(abs(samples[np.isfinite(samples)])), 0.0
-        if len(sizes) and not (isinstance(self.value, int) and (sizes == sizes.round()).all()):
-            slack = _ROUNDING * max(abs(value), sizes[len(sizes) * 9 // 10])
+        value = float(self.value)
+        samples = drawn[~np.isnan(drawn)]
+        slack = self._slack(samples)
         samples[abs(samples - value) <= slack] = value
         samples.flags.writeable = False
-        if (samples == value).all():
-            notes.append(
-                "Every sample has the network's own value. A measure that cannot vary under the "
-                f"{self.null} null is not tested by it, so p = 1 is no evidence either way."
-            )
-        elif infinite := len(samples) - len(sizes):
-            notes.append(f"It is infinite on {counted(infinite, 'sample')}: p holds, but not z.")
-        beyond = np.count_nonzero(samples >= value if self.tail == "higher" else samples <= value)
+        note = " ".join(self._caveats(samples, len(drawn)))
+        if not len(samples):
+            return attrs.evolve(self, note=note)
+        is_beyond = samples >= value if self.tail == "higher" else samples <= value
+        p = (1 + int(np.count_nonzero(is_beyond))) / (1 + len(samples))
         mean, sd = _moments(samples)
-        z = (value - mean) / sd if sd > slack / 100 else math.nan
-        p = (1 + int(beyond)) / (1 + len(samples))
-        return attrs.evolve(self, samples=samples, mean=mean, sd=sd, z=z, p=p, note=" ".join(notes))
+        z = (value - mean) / sd if sd > _LEAST_SPREAD * slack else math.nan
+        return attrs.evolve(self, samples=samples, mean=mean, sd=sd, z=z, p=p, note=note)
 
     def verdict(self) -> str:
         """Say in a few words what the test shows, at the 5% level."""
@@ -98,38 +107,71 @@ class NullTest:
         return {**finite, **test, "note": self.note}
 
     def __str__(self) -> str:
-        value = "undefined" if self.value != self.value else to_digits(self.value)
+        value = "undefined" if math.isnan(as_float(self.value)) else to_digits(self.value)
         stated = f"{self.name} is {value}"
         if not len(self.samples) or self.is_constant:
             return f"{stated}. {self.note}".strip()
-        if len(self.samples) < _FEWEST:
-            finding = "The samples are too few for a test at the 5% level"
-        else:
-            subject, claim = ("network", "more nested") if self.nested_when else ("value", "higher")
-            degree = "significantly" if self.p <= _LEVEL else "not significantly"
-            finding = f"The {subject} is {degree} {claim} than expected from {_KEPT[self.null]}"
-        sd, z, p = (to_digits(number, 3) for number in (self.sd, self.z, self.p))
         return (
-            f"{finding}: {stated}, against a mean of {to_digits(self.mean)} (SD {sd}) "
-            f"in {counted(len(self.samples), 'sample')} of the {self.null} null model "
-            f"(z = {z}; one-sided p = {p}, for {self.tail} values)."
+            f"{self._finding()}: {stated}, against a mean of {to_digits(self.mean)} "
+            f"(SD {to_digits(self.sd, 3)}) in {counted(len(self.samples), 'sample')} "
+            f"of the {self.null} null model (z = {to_digits(self.z, 3)}; "
+            f"one-sided p = {to_digits(self.p, 3)}, for {self.tail} values)."
         )
+
+    def _finding(self) -> str:
+        if len(self.samples) < _FEWEST:
+            return "The samples are too few for a test at the 5% level"
+        degree = "significantly" if self.p <= _LEVEL else "not significantly"
+        expected = f"expected from {self.keeps}" if self.keeps else "expected by chance"
+        if self.nested_when:
+            return f"The network is {degree} more nested than {expected}"
+        return f"The value is {degree} higher than {expected}"
+
+    def _slack(self, samples: NDArray[np.float64]) -> float:
+        """Return how far a sample may be from the value and still tie. Integers are exact."""
+        sizes = np.sort(abs(samples[np.isfinite(samples)]))
+        are_integers = isinstance(self.value, int) and (sizes == sizes.round()).all()
+        if are_integers or not len(sizes):
+            return 0.0
+        typical = sizes[len(sizes) * 9 // 10]  # Large among the samples, but no outlier.
+        return float(_ROUNDING * max(abs(self.value), typical))
+
+    def _caveats(self, samples: NDArray[np.float64], n_drawn: int) -> list[str]:
+        caveats = []
+        if len(samples) < n_drawn:
+            caveats.append(
+                f"It is nan on {n_drawn - len(samples):,} of {counted(n_drawn, 'sample')}, "
+                "which the test leaves out."
+            )
+        if len(samples) and (samples == float(self.value)).all():
+            caveats.append(
+                "Every sample has the network's own value. A measure that cannot vary under the "
+                f"{self.null} null is not tested by it, so p = 1 is no evidence either way."
+            )
+        n_infinite = int(np.count_nonzero(np.isinf(samples)))
+        if n_infinite:
+            caveats.append(
+                f"It is infinite on {counted(n_infinite, 'sample')}: p holds, but not z."
+            )
+        return caveats
 
 
 def to_digits(number: float, digits: int = 5) -> str:
     """Write a number to so many digits, but all of its whole part."""
-    if isinstance(number, int) or 10 ** (digits - 1) <= abs(number) < 1e15:
+    if isinstance(number, int) or 10 ** (digits - 1) <= abs(number) < _LARGEST_WHOLE:
         return f"{round(number):,}"
-    return f"{number:.{digits}g}" if number == number else "n/a"
+    return "n/a" if math.isnan(number) else f"{number:.{digits}g}"
 
 
 def _moments(samples: NDArray[np.float64]) -> tuple[float, float]:
     """Return the mean and the standard deviation: exact for a constant, and without overflow."""
-    low, high = float(samples.min()), float(samples.max())
+    low = float(samples.min())
+    high = float(samples.max())
     if not math.isfinite(low) or not math.isfinite(high):
-        return low + high, math.nan
+        return low + high, math.nan  # The infinity of that sign, or nan if there are both.
     if low == high:
         return low, 0.0 if len(samples) > 1 else math.nan
-    scale = 2.0 ** (math.frexp(max(-low, high))[1] - 1)
+    _, exponent = math.frexp(max(-low, high))
+    scale = 2.0 ** (exponent - 1)  # Dividing by a power of two rounds nothing.
     scaled = samples / scale
     return float(scaled.mean()) * scale, float(scaled.std(ddof=1)) * scale

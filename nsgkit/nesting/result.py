@@ -9,12 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.graphs.graph import Graph
-from nsgkit.nesting.null_test import NullTest, to_digits
+from nsgkit.nesting.null_test import NullTest, built_in_words, to_digits
 from nsgkit.results.edit_list import write_edit_list
 from nsgkit.runtime import require_memory
 from nsgkit.support.files import PathLike
+from nsgkit.support.pickles import backfilled
 
 _Integers = NDArray[np.int64]
+
+_BYTES_PER_LINK = 80.0  # While a graph is built of them.
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -42,13 +45,17 @@ class Closest:
 
     def to_graph(self) -> Graph:
         """Build the nested network on the same vertices."""
-        graph, reach = self.graph, self.reach
-        require_memory(80.0 * reach.sum(), "The nested network", "Use its rows, columns and reach.")
-        places = np.arange(reach.sum()) - np.repeat(np.cumsum(reach) - reach, reach)
-        edges = np.column_stack([np.repeat(self.rows, reach), self.columns[places]])
+        n_links = int(self.reach.sum())
+        advice = "Use its rows, columns and reach."
+        require_memory(_BYTES_PER_LINK * n_links, "The nested network", advice)
+        row_starts = np.cumsum(self.reach) - self.reach
+        place_in_row = np.arange(n_links) - np.repeat(row_starts, self.reach)
+        edges = np.column_stack([np.repeat(self.rows, self.reach), self.columns[place_in_row]])
+        graph = self.graph
         return Graph.from_edges(edges, ids=graph.ids, labels=graph.labels, sides=graph.sides)
 
 
+@backfilled
 @attrs.frozen(kw_only=True, eq=False, repr=False, slots=False)
 class Nestedness:
     """How nested a network is. The search for the edits runs when they are first asked for.
@@ -60,6 +67,15 @@ class Nestedness:
         samples: The number of its samples.
         seed: What repeats the samples and the search.
         notes: What to bear in mind when reading the numbers.
+        null_options: The null model's options, if it has any.
+        interpretation: What a test against that model does and does not show, if it says.
+
+    Examples:
+        >>> found = nsgkit.nestedness([[1, 1, 1], [1, 1, 0], [0, 0, 1]], two_mode=True, samples=0)
+        >>> found.measures["nodf"].value
+        33.333333333333336
+        >>> found.edits, found.optimal
+        (1, True)
     """
 
     graph: Graph
@@ -69,6 +85,12 @@ class Nestedness:
     seed: int
     notes: tuple[str, ...]
     _search: Callable[[], Closest]
+    null_options: Mapping[str, Any] = attrs.field(factory=dict)
+    interpretation: str = attrs.field()
+
+    @interpretation.default
+    def _interpretation_of_a_built_in(self) -> str:
+        return built_in_words(self.null, "interpretation")
 
     @cached_property
     def closest(self) -> Closest:
@@ -97,7 +119,8 @@ class Nestedness:
 
     def to_dict(self) -> dict[str, Any]:
         """Return everything but the samples, as strict JSON."""
-        graph, closest = self.graph, self.closest
+        graph = self.graph
+        closest = self.closest
         rows, columns = shape(graph) or (None, None)
         return {
             "name": graph.name,
@@ -106,13 +129,14 @@ class Nestedness:
             "columns": columns,
             "vertices": graph.n_vertices,
             "links": graph.n_edges,
-            **{
-                key: int(getattr(closest, key))
-                for key in ("edits", "added", "removed", "lower_bound")
-            },
+            "edits": int(closest.edits),
+            "added": int(closest.added),
+            "removed": int(closest.removed),
+            "lower_bound": int(closest.lower_bound),
             "optimal": bool(closest.optimal),
             "stopped": closest.stopped,
             "null": self.null,
+            "null_options": dict(self.null_options),
             "samples": self.samples,
             "seed": self.seed,
             "measures": {name: test.to_dict() for name, test in self.measures.items()},
@@ -126,16 +150,21 @@ class Nestedness:
 
     def write_edits(self, path: PathLike) -> None:
         """Write the links to remove and add as CSV. In a two-mode network, the row comes first."""
-        graph, lists = self.graph, zip(("remove", "add"), edit_lists(self), strict=True)
-        batches = ((edit, links[:, 0].tolist(), links[:, 1].tolist()) for edit, links in lists)
-        write_edit_list(graph, batches, path, () if graph.sides is None else graph.sides.tolist())
+        removed, added = edit_lists(self)
+        batches = [
+            ("remove", removed[:, 0].tolist(), removed[:, 1].tolist()),
+            ("add", added[:, 0].tolist(), added[:, 1].tolist()),
+        ]
+        sides = () if self.graph.sides is None else self.graph.sides.tolist()
+        write_edit_list(self.graph, batches, path, sides)
 
     def __repr__(self) -> str:
-        values = (
-            f"{name} {to_digits(test.value)}"
-            + (f" (p {test.p:.3g} for {test.tail}, {self.null} null)" if len(test.samples) else "")
-            for name, test in self.measures.items()
-        )
+        values = []
+        for name, test in self.measures.items():
+            text = f"{name} {to_digits(test.value)}"
+            if len(test.samples):
+                text += f" (p {test.p:.3g} for {test.tail}, {self.null} null)"
+            values.append(text)
         return f"<Nestedness: {', '.join(values)}>"
 
     def _repr_html_(self) -> str:
@@ -154,19 +183,23 @@ def shape(graph: Graph) -> tuple[int, int] | None:
 
 def links_by_fate(found: Nestedness) -> list[_Integers]:
     """Return the kept, the removed and the added cells, as the positions of a row and a column."""
-    n = found.graph.n_vertices
-
-    def cells(graph: Graph) -> _Integers:
-        tails = np.repeat(np.arange(n), graph.degrees)
-        numbers: _Integers = tails * n + graph.neighbours
-        return numbers if graph.sides is None else numbers[graph.sides[tails] == 0]
-
-    before, after = cells(found.graph), cells(found.nested)
-    kept, old = np.isin(before, after), np.isin(after, before)
-    return [np.column_stack(divmod(each, n)) for each in (before[kept], before[~kept], after[~old])]
+    before = _cell_numbers(found.graph)
+    after = _cell_numbers(found.nested)
+    is_kept = np.isin(before, after)
+    fates = [before[is_kept], before[~is_kept], after[~np.isin(after, before)]]
+    return [np.column_stack(divmod(cells, found.graph.n_vertices)) for cells in fates]
 
 
 def edit_lists(found: Nestedness) -> list[_Integers]:
     """Return the links to remove and those to add, each once, in the order of their rows."""
-    is_table = found.graph.sides is not None
-    return [each[is_table | (each[:, 0] < each[:, 1])] for each in links_by_fate(found)[1:]]
+    _, *edits = links_by_fate(found)
+    if found.graph.sides is not None:
+        return edits
+    return [cells[cells[:, 0] < cells[:, 1]] for cells in edits]  # Each link fills two cells.
+
+
+def _cell_numbers(graph: Graph) -> _Integers:
+    """Number the filled cells of a network's table, or of its adjacency matrix, row by row."""
+    rows = np.repeat(np.arange(graph.n_vertices), graph.degrees)
+    numbers: _Integers = rows * graph.n_vertices + graph.neighbours
+    return numbers if graph.sides is None else numbers[graph.sides[rows] == 0]

@@ -4,45 +4,52 @@ from nsgkit.nesting.null_test import NullTest, to_digits
 from nsgkit.nesting.result import Nestedness, shape
 from nsgkit.support.words import counted, vertices
 
-_READING = {
-    "degrees": "The degrees null keeps every degree, so it asks whether the network is more nested "
-    "than its degrees alone make it. Most webs are not, though they look nested against density.",
-    "density": "The density null keeps only the number of links. Uneven degrees are enough to beat "
-    "it, so most webs do. Test against degrees before claiming more than that.",
-}
-
 
 def facts(found: Nestedness) -> list[tuple[str, str]]:
     """Return the headline facts, each with its label."""
-    graph, closest = found.graph, found.closest
-    size, target = f"one-mode, {vertices(graph.n_vertices)}", "an NSG"
-    if table := shape(graph):
-        size = f"two-mode, {counted(table[0], 'row')} by {counted(table[1], 'column')}"
-        target = "a chain graph"
-    name = f"{graph.name}: " if graph.name else ""
-    rate = f", {closest.edits / graph.n_edges:.2f} for each link" if closest.edits else ""
-    proof = "the edits are proved fewest" if closest.optimal else "fewer edits may exist"
-    null = f"{found.null}, {counted(found.samples, 'sample')}" if found.samples else "none"
+    proof = "the edits are proved fewest" if found.optimal else "fewer edits may exist"
     return [
-        ("Network", f"{name}{size}, {counted(graph.n_edges, 'link')}"),
-        (
-            "Edits",
-            f"{closest.edits:,} to {target} "
-            f"({closest.added:,} added, {closest.removed:,} removed){rate}",
-        ),
-        ("Lower bound", f"{closest.lower_bound:,}: {proof}"),
-        ("Null model", null),
+        ("Network", _network(found)),
+        ("Edits", _edits(found)),
+        ("Lower bound", f"{found.lower_bound:,}: {proof}"),
+        ("Null model", _null_model(found)),
         ("Seed", str(found.seed)),
     ]
+
+
+def _network(found: Nestedness) -> str:
+    graph = found.graph
+    table = shape(graph)
+    if table is None:
+        size = f"one-mode, {vertices(graph.n_vertices)}"
+    else:
+        size = f"two-mode, {counted(table[0], 'row')} by {counted(table[1], 'column')}"
+    name = f"{graph.name}: " if graph.name else ""
+    return f"{name}{size}, {counted(graph.n_edges, 'link')}"
+
+
+def _edits(found: Nestedness) -> str:
+    closest = found.closest
+    target = "an NSG" if found.graph.sides is None else "a chain graph"
+    text = f"{closest.edits:,} to {target} ({closest.added:,} added, {closest.removed:,} removed)"
+    if closest.edits:
+        text += f", {closest.edits / found.graph.n_edges:.2f} for each link"
+    return text
+
+
+def _null_model(found: Nestedness) -> str:
+    if not found.samples:
+        return "none"
+    options = ", ".join(f"{key}={value!r}" for key, value in found.null_options.items())
+    model = f"{found.null} ({options})" if options else found.null
+    return f"{model}, {counted(found.samples, 'sample')}"
 
 
 def measure_rows(found: Nestedness) -> list[tuple[str, ...]]:
     """Return a header and then a row for each measure. The numbers are in columns 1 to 5."""
     if not found.samples:
-        return [
-            ("Measure", "Value"),
-            *((name, to_digits(t.value, 8)) for name, t in found.measures.items()),
-        ]
+        values = [(name, to_digits(test.value, 8)) for name, test in found.measures.items()]
+        return [("Measure", "Value"), *values]
     header = "Measure", "Value", "Null mean", "SD", "z", f"p ({found.null})", "Test for", "At 5%"
     return [header, *(_tested_row(name, test) for name, test in found.measures.items())]
 
@@ -53,7 +60,12 @@ def _tested_row(name: str, test: NullTest) -> tuple[str, ...]:
 
 
 def reading(found: Nestedness) -> list[str]:
-    """Return the first test as a sentence, and what its null model does and does not show."""
+    """Return the first test as a sentence, and then what its null model does and does not show."""
     tests = [test for test in found.measures.values() if len(test.samples)]
-    telling = [test for test in tests if not test.is_constant]
-    return [*map(str, telling[:1]), _READING[found.null]] if tests else []
+    if not tests:
+        return []
+    sentences = [str(test) for test in tests if not test.is_constant]
+    interpretation = found.interpretation or (
+        f"A low p means that the {found.null} null model seldom gives so extreme a value."
+    )
+    return [*sentences[:1], interpretation]

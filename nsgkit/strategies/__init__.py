@@ -1,8 +1,9 @@
-"""The four abstract base classes that plugins implement."""
+"""The five abstract base classes that plugins implement."""
 
 from nsgkit.strategies.base import Strategy
 from nsgkit.strategies.distance import BoundDistance, Candidate, Distance, DistanceKernel
 from nsgkit.strategies.index import Estimate, Index
+from nsgkit.strategies.null_model import NullModel, NullSampler
 from nsgkit.strategies.perturbation import Perturbation, PerturbationKernel
 from nsgkit.strategies.schedule import Cooling, Landscape, Schedule
 
@@ -15,6 +16,8 @@ __all__ = [
     "Estimate",
     "Index",
     "Landscape",
+    "NullModel",
+    "NullSampler",
     "Perturbation",
     "PerturbationKernel",
     "Schedule",

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from nsgkit.strategies.base import Strategy, kind_of, name_of
-from nsgkit.support.errors import NSGKitError, PluginError
+from nsgkit.support.errors import GraphError, NSGKitError, PluginError
 
 # The frames of these packages lie between the framework and a plugin, and are never at fault.
 _BYSTANDERS = {"nsgkit", "contextlib", "numba"}
@@ -41,6 +41,13 @@ def failure(strategy: Strategy, error: BaseException) -> PluginError:
     place = place_of_error(error, type(strategy).__module__) or place_of(type(strategy))
     cause = f"{type(error).__name__}: {error}"
     return PluginError(f"{title_of(strategy)} failed with {cause} ({place})")
+
+
+def is_failure(error: BaseException) -> bool:
+    """Tell a fault in a plugin's code from its refusal of a graph, and from a lack of memory."""
+    return isinstance(error, PluginError) and not isinstance(
+        error.__cause__, GraphError | MemoryError
+    )
 
 
 def fault(strategy: Strategy, complaint: str, member: object = None) -> PluginError:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
-from nsgkit.strategies import Distance, Index, Perturbation, Schedule
+from nsgkit.strategies import Distance, Index, NullModel, Perturbation, Schedule
 
 hookspec = pluggy.HookspecMarker("nsgkit")
 hookimpl = pluggy.HookimplMarker("nsgkit")
@@ -28,3 +28,8 @@ def nsgkit_indices() -> Iterable[type[Index]]:  # type: ignore[empty-body]
 @hookspec
 def nsgkit_schedules() -> Iterable[type[Schedule]]:  # type: ignore[empty-body]
     """Return Schedule classes."""
+
+
+@hookspec
+def nsgkit_null_models() -> Iterable[type[NullModel]]:  # type: ignore[empty-body]
+    """Return NullModel classes."""

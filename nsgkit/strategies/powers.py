@@ -9,15 +9,17 @@ from collections.abc import Callable, Iterator
 from difflib import SequenceMatcher
 from enum import Enum, auto
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import attrs
 
 from nsgkit.graphs.nsg import NSG
+from nsgkit.strategies.arguments import options_of
 from nsgkit.strategies.base import Strategy
-from nsgkit.strategies.blame import place_of, title_of
+from nsgkit.strategies.blame import fault, place_of, title_of
 from nsgkit.strategies.distance import BoundDistance
 from nsgkit.strategies.index import Index
+from nsgkit.strategies.null_model import NullModel
 from nsgkit.strategies.perturbation import Perturbation
 from nsgkit.support.errors import unknown_name
 
@@ -71,6 +73,7 @@ class Power:
 
 _DISTANCE = ("__call__",)
 _VALUE = ("of_graph", "of_nsg")
+_SAMPLE = ("sample",)
 
 POWERS = (
     Power(Perturbation, "kernel", stands_for=("propose",), match=Match.ANY),
@@ -91,6 +94,10 @@ POWERS = (
     Power(Index, "cost", match=Match.ANY),
     Power(Index, "why_undefined", match=Match.COUNT),
     Power(Index, "nested_when"),
+    Power(NullModel, "sampler", stands_for=_SAMPLE, match=Match.COUNT),
+    Power(NullModel, "why_fixed", stands_for=_SAMPLE, match=Match.COUNT),
+    Power(NullModel, "keeps", stands_for=_SAMPLE),
+    Power(NullModel, "interpretation", stands_for=_SAMPLE),
 )
 
 _BY_NAME = {each.name: [same for same in POWERS if same.name == each.name] for each in POWERS}
@@ -136,6 +143,14 @@ def power(owner: object, name: str, *, or_default: bool = False) -> Any:
 def powers_of(owner: object) -> list[str]:
     """Return the names of the powers that a strategy or a bound distance offers."""
     return [entry.name for entry in _entries(owner) if _offers(owner, entry)]
+
+
+def nested_when(index: Index) -> Literal["higher", "lower"] | None:
+    """Return which values are the more nested. Refuse a wrong word, which may reverse a test."""
+    if index.nested_when not in ("higher", "lower", None):
+        complaint = f"has nested_when = {index.nested_when!r}, which must be 'higher' or 'lower'"
+        raise fault(index, complaint)
+    return index.nested_when
 
 
 class NearMiss(NamedTuple):
@@ -259,8 +274,9 @@ def _misspellings(title: str, owner: object, entry: Power) -> Iterator[NearMiss]
 
 
 def _own_names(owner: object, base: type) -> list[str]:
-    """Return the public names that the owner's classes add to those of the base class."""
-    added = set(dir(type(owner))) - set(dir(base))
+    """Return the public names that the owner's classes add to the base class's, options aside."""
+    options = {option.name for option in options_of(type(owner))}
+    added = set(dir(type(owner))) - set(dir(base)) - options
     return sorted(name for name in added if not name.startswith("_"))
 
 

@@ -19,7 +19,15 @@ from typing import Any, TypeVar, cast, overload
 import pluggy
 
 from nsgkit.runtime import note
-from nsgkit.strategies import Distance, Index, Perturbation, Schedule, Strategy, hookspecs
+from nsgkit.strategies import (
+    Distance,
+    Index,
+    NullModel,
+    Perturbation,
+    Schedule,
+    Strategy,
+    hookspecs,
+)
 from nsgkit.strategies.arguments import REQUIRED, Option, options_of, takes_any_keyword
 from nsgkit.strategies.base import in_words
 from nsgkit.strategies.blame import place_of_error
@@ -34,6 +42,7 @@ HOOKS: dict[type[Strategy], str] = {
     Distance: "nsgkit_distances",
     Index: "nsgkit_indices",
     Schedule: "nsgkit_schedules",
+    NullModel: "nsgkit_null_models",
 }
 
 # The built-ins of the first release. This never grows: a user may already have taken the name of
@@ -44,6 +53,7 @@ _RESERVED: dict[type[Strategy], set[str]] = {
     Index: {"entropy", "randic", "wiener", "szeged", "co_pi"}
     | {"estrada", "energy", "resolvent_energy", "log_estrada"},
     Schedule: {"geometric", "auto"},
+    NullModel: set(),
 }
 
 _active: ContextVar[Registry | None] = ContextVar("registry", default=None)

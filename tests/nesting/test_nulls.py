@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 import nsgkit
-from nsgkit.nesting import bit_trades, list_trades, stacks
 from nsgkit.nesting.canonical import canonical_order
 from nsgkit.nesting.sampling import Sampler
+from nsgkit_builtin.null_models import bit_trades, list_trades, stacks
 from tests.nesting.webs import (
     REAL,
     lag_correlation,
@@ -56,6 +56,10 @@ class Recorder(nsgkit.Index):
         return 0
 
 
+def model(null):
+    return nsgkit.current_registry().create(nsgkit.NullModel, null)
+
+
 def assert_uniform(graph, null):
     graph = graph.subgraph(canonical_order(graph))
     pairs = combinations(range(graph.n_vertices), 2)
@@ -67,7 +71,7 @@ def assert_uniform(graph, null):
         if null == "density"
         or np.bincount(np.ravel(edges), minlength=len(degrees)).tolist() == degrees
     }
-    values, _ = Sampler(graph, null, 200 * len(possible)).measure({"code": Code()}, seed=0)
+    values, _ = Sampler(graph, model(null), 200 * len(possible)).measure({"code": Code()}, seed=0)
     counts = Counter(values["code"].tolist())
     assert len(possible) > 1
     assert set(counts) == possible
@@ -131,7 +135,7 @@ def test_only_a_nested_table_has_nothing_to_swap():
         table = np.reshape(cells, (3, 3))
         by_totals.setdefault((*table.sum(0), *table.sum(1)), []).append(table)
     for tables in by_totals.values():
-        assert Sampler(web(tables[0]), "degrees", 1).model.is_fixed == (len(tables) == 1)
+        assert bool(model("degrees").why_fixed(web(tables[0]))) == (len(tables) == 1)
 
 
 def hard_tables():
