@@ -1,7 +1,6 @@
 """The Lanczos recurrence on the adjacency matrix, for a block of vectors at once."""
 
 import math
-from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -15,15 +14,16 @@ from nsgkit.support.errors import ConfigError
 _Floats = NDArray[np.float64]
 
 WIDTH = 8
-"""So many entries fill a cache line, so that many vectors cost little more than one."""
+"""The vectors in a panel. So many cost little more than one."""
 
-# A slice of rows stays in the cache while it is worked on.
-_ENTRIES_IN_SLICE = 2**16
+# Threads take slices of rows as they become free. These sizes make about a millisecond's work.
+_ENTRIES_IN_SLICE = 2**17
 _ARCS_IN_SLICE = 2**18
 _THREAD_SECONDS = 1e-3  # The least work in a step that is worth another thread.
 
 _ORTHONORMAL = 3e-14  # How far a product of two neighbouring vectors may be out.
 _SPENT = 1e-14  # A new vector this much shorter than the longest so far is rounding error.
+_LEAST_SQUARE = 1e-14  # Inner products cannot show a squared length below this part of theirs.
 _MOST_PASSES = 6  # Each gains seven digits, and nearly always one is enough.
 
 
@@ -33,145 +33,170 @@ class Lanczos:
     It keeps two blocks V, each with orthonormal columns, and never looks further back. A column
     that vanishes stays zero. The rounding does not depend on the thread count.
 
-    >>> run = Lanczos(Graph.from_edges([(0, 1), (0, 2), (1, 2)]), np.ones((3, 1)))
-    >>> diagonal, coupling = run.step()
-    >>> round(diagonal.item(), 9), coupling.item()
-    (2.0, 0.0)
-
     Args:
         graph: The graph whose adjacency matrix is A.
-        start: A row for each vertex. A multiple of eight columns is quickest.
+        start: A row for each vertex. Columns are worked on in eights.
         coupled: If not, each column has a recurrence of its own, and D and B are diagonal.
         two_sided: Use the matrix [[0, A], [A, 0]], from the vectors [start, 0]. Its eigenvalues
             are A's with both signs, and D is zero.
 
     Attributes:
         coupling: The latest B.
+
+    Examples:
+        >>> run = Lanczos(Graph.from_edges([(0, 1), (0, 2), (1, 2)]), np.ones((3, 1)))
+        >>> diagonal, coupling = run.step()
+        >>> round(diagonal.item(), 9), coupling.item()
+        (2.0, 0.0)
     """
+
+    coupling: _Floats
 
     def __init__(
         self, graph: Graph, start: _Floats, *, coupled: bool = True, two_sided: bool = False
     ) -> None:
-        n = graph.n_vertices
-        if np.ndim(start) != 2 or len(start) != n or not np.size(start):
+        if np.ndim(start) != 2 or len(start) != graph.n_vertices or not np.size(start):
             raise ConfigError(
                 f"start must have a row for each vertex, not shape {np.shape(start)}."
             )
         width = start.shape[1]
-        self._layout, self._two_sided = graph.derived(lay_out), two_sided
-        self._mask = np.ones((width, width)) if coupled else np.eye(width)
-        self._seconds = step_seconds(graph, width)
-        by_arcs = self._layout.offsets.searchsorted(range(0, 2 * graph.n_edges, _ARCS_IN_SLICE))
-        cuts = {*range(0, n, math.ceil(_ENTRIES_IN_SLICE / width)), *by_arcs.tolist(), n}
-        self._slices = [slice(*bounds) for bounds in pairwise(sorted(cuts))]
-
-        self._current, self._other = _aligned_zeros(n, width), _aligned_zeros(n, width)
-        np.take(np.asarray(start, float), self._layout.order, 0, self._other, "clip")
-        self._overlaps, self._longest = np.eye(width), 0.0
+        self._blocks = _Blocks(graph, start)
+        self._coupled = coupled
+        self._two_sided = two_sided
+        self._overlaps = np.eye(width)  # V' V, which is the identity but for rounding.
+        self._longest = 0.0
         with serial_blas():
-            self._advance(lambda rows: self._other[rows].copy())
+            self._advance(self._blocks.combine(np.eye(width), np.zeros((width, width))))
         self._longest = 0.0  # The start's length says nothing of A's.
 
     @property
     def vectors(self) -> _Floats:
         """A copy of the block V that the next step multiplies."""
-        vectors = np.empty_like(self._current)
-        vectors[self._layout.order] = self._current
-        return vectors
+        return self._blocks.current_vectors()
 
     def step(self) -> tuple[_Floats, _Floats]:
         """Multiply V_k by A, and return D_k and B_(k+1)."""
         with serial_blas():
-            return self._advance(self._multiply), self.coupling
+            diagonal = self._advance(self._blocks.multiply(-self.coupling.T))
+        return diagonal, self.coupling
 
-    def _multiply(self, rows: slice) -> _Floats:
-        offsets = self._layout.offsets[rows.start : rows.stop + 1]
-        neighbours = self._layout.neighbours
-        block: _Floats = self._other[rows] @ self.coupling.T.copy()
-        if block.shape[1] % WIDTH:  # SciPy is slower, but has nothing to compile.
-            from scipy.sparse import csr_array
-
-            heads = neighbours[offsets[0] : offsets[-1]]
-            arrays = np.ones(len(heads)), heads, offsets - offsets[0]
-            matrix = csr_array(arrays, shape=(len(block), len(self._other)))
-            return np.asarray(matrix @ self._current - block)
-        from nsgkit.eigen.product import subtract_from_product
-
-        subtract_from_product(offsets, neighbours, self._current, block)
-        return block
-
-    def _advance(self, make: Callable[[slice], _Floats]) -> _Floats:
-        """Split what `make` gives into V D + V_next B, and move on to V_next. Return D.
+    def _advance(self, products: _Floats) -> _Floats:
+        """Split the block W into V D + V_next B, and move on to V_next. Return D.
 
         The inner products alone give D and B. They lose half the digits of nearly dependent
         columns, so the outcome is measured, and split again while it is not orthonormal.
         """
-        cross, square = self._store(make)
+        cross, square = self._related(products)
         self._longest = max(self._longest, math.sqrt(square.max()))
-        diagonal, coupling = np.zeros_like(square), np.eye(len(square))
+        diagonal = np.zeros_like(square)
+        coupling = np.eye(len(square))
         for _ in range(_MOST_PASSES):
             along = 2 * cross - self._overlaps @ cross  # Undoes what V lacks of orthonormality.
             diagonal += along @ coupling
             squares, turn = self._principal_axes(square - cross.T @ along)
-            lengths = np.sqrt(np.maximum(squares, 1e-14 * square.max()))
+            lengths = np.sqrt(np.maximum(squares, _LEAST_SQUARE * square.max()))
             coupling = (lengths * turn).T @ coupling
             alive = abs(coupling).max(axis=1) > _SPENT * self._longest
             coupling[~alive] = 0
             scale = turn / np.where(alive, lengths, np.inf)
-            cross, square = self._store(self._combination(scale, along @ scale))
+            cross, square = self._related(self._blocks.combine(scale, -along @ scale))
             if max(abs(cross).max(), abs(square - np.diag(alive)).max()) <= _ORTHONORMAL:
                 break
-        self._current, self._other = self._other, self._current
-        self._overlaps, self.coupling = square, coupling
+        self._blocks.swap()
+        self._overlaps = square
+        self.coupling = coupling
         return np.asarray((diagonal + diagonal.T) / 2)
 
+    def _related(self, products: _Floats) -> tuple[_Floats, _Floats]:
+        """Return V' W and W' W, with zeros for vectors that belong to different spaces."""
+        if not self._coupled:
+            products = products * np.eye(len(self._overlaps))
+        cross, square = products
+        return np.zeros_like(cross) if self._two_sided else cross, square
+
     def _principal_axes(self, square: _Floats) -> tuple[_Floats, _Floats]:
-        if self._mask.all():
+        if self._coupled:
             return np.linalg.eigh(square)
-        return square.diagonal(), self._mask
+        return square.diagonal(), np.eye(len(square))
 
-    def _combination(self, scale: _Floats, along: _Floats) -> Callable[[slice], _Floats]:
-        def make(rows: slice) -> _Floats:
-            block = self._other[rows] @ scale
-            if not self._two_sided:
-                block -= self._current[rows] @ along
-            return block
 
-        return make
+class _Blocks:
+    """The current block V and the other block W, in the graph's layout and as panels."""
 
-    def _store(self, make: Callable[[slice], _Floats]) -> _Floats:
-        """Make the other block W slice by slice, and return V' W and W' W."""
-        products = np.zeros((len(self._slices), 2, *self._mask.shape))
+    def __init__(self, graph: Graph, start: _Floats) -> None:
+        n, width = start.shape
+        self._width = width
+        self._panels = math.ceil(width / WIDTH)
+        self._layout = graph.derived(lay_out)
+        self._useful_threads = math.ceil(step_seconds(graph, width) / _THREAD_SECONDS)
+        by_rows = range(0, n, math.ceil(_ENTRIES_IN_SLICE / width))
+        by_arcs = self._layout.offsets.searchsorted(range(0, 2 * graph.n_edges, _ARCS_IN_SLICE))
+        self._slices = list(pairwise(sorted({*by_rows, *by_arcs.tolist(), n})))
+        self._current = self._zeros(n)
+        self._other = self._zeros(n)
+        for panel, first in zip(self._other, range(0, width, WIDTH), strict=True):
+            columns = np.asarray(start[:, first : first + WIDTH], float)
+            np.take(columns, self._layout.order, 0, panel[:, : width - first], "clip")
+
+    def current_vectors(self) -> _Floats:
+        """Return V as a plain matrix, with its rows in the graph's order."""
+        panels = self._current.take(self._layout.position, axis=1)
+        return panels.transpose(1, 0, 2).reshape(-1, self._panels * WIDTH)[:, : self._width]
+
+    def multiply(self, of_other: _Floats) -> _Floats:
+        """Set W = A V + W `of_other`, and return V' W and W' W."""
+        return self._update(of_other, np.zeros_like(of_other), multiply=True)
+
+    def combine(self, of_other: _Floats, of_current: _Floats) -> _Floats:
+        """Set W = W `of_other` + V `of_current`, and return V' W and W' W."""
+        return self._update(of_other, of_current, multiply=False)
+
+    def swap(self) -> None:
+        """Make W the current block."""
+        self._current, self._other = self._other, self._current
+
+    def _update(self, of_other: _Floats, of_current: _Floats, multiply: bool) -> _Floats:
+        from nsgkit.eigen import product  # Small graphs do without numba.
+
+        factors = self._as_tiles(np.array([of_other, of_current]))
+        arrays = self._layout.offsets, self._layout.neighbours, self._current, self._other
+        # Each slice has its own sums, so that their total does not depend on the threads.
+        products = np.zeros((len(self._slices), *factors.shape))
         waiting = iter(list(zip(self._slices, products, strict=True)))
 
         def work(_: int) -> None:
-            for rows, (cross, square) in waiting:
-                self._other[rows] = block = make(rows)
-                np.matmul(self._other[rows].T, block, out=square)
-                if not self._two_sided:
-                    np.matmul(self._current[rows].T, block, out=cross)
+            batch = self._zeros(product.BATCH_ROWS)
+            for (start, stop), sums in waiting:
+                product.update(*arrays, factors, multiply, start, stop, batch, sums)
 
-        threads = min(thread_count(), len(self._slices), math.ceil(self._seconds / _THREAD_SECONDS))
-        thread_map(work, range(threads))
-        total: _Floats = products.sum(axis=0) * self._mask
-        return total
+        thread_map(work, range(min(thread_count(), len(self._slices), self._useful_threads)))
+        return self._from_tiles(products.sum(axis=0))
+
+    def _zeros(self, n_rows: int) -> _Floats:
+        from nsgkit.kernels.lanes import zero_rows
+
+        return zero_rows(self._panels * n_rows, float).reshape(self._panels, n_rows, WIDTH)
+
+    def _as_tiles(self, pair: _Floats) -> _Floats:
+        padded = np.zeros((2, self._panels * WIDTH, self._panels * WIDTH))
+        padded[:, : self._width, : self._width] = pair
+        tiles = padded.reshape(2, self._panels, WIDTH, self._panels, WIDTH).swapaxes(2, 3)
+        return np.ascontiguousarray(tiles)
+
+    def _from_tiles(self, tiles: _Floats) -> _Floats:
+        padded = tiles.swapaxes(2, 3).reshape(2, self._panels * WIDTH, self._panels * WIDTH)
+        return padded[:, : self._width, : self._width]
 
 
 def step_seconds(graph: Graph, width: int) -> float:
     """Predict the time of a step on one core. Cache misses slow down a large graph's."""
-    n, eights = graph.n_vertices, math.ceil(width / WIDTH)
-    misses = math.sqrt(min(max(n * eights / 30_000, 1), 25))
-    return 1e-4 + 1e-9 * eights * (3 * misses * graph.n_edges + (15 + 10 * eights) * n)
+    n = graph.n_vertices
+    panels = math.ceil(width / WIDTH)
+    misses = math.sqrt(min(max(n * panels / 30_000, 1), 25))
+    return 1e-4 + 1e-9 * panels * (3 * misses * graph.n_edges + (15 + 10 * panels) * n)
 
 
 def likely_seconds(graph: Graph, wanted: int) -> float:
     """Predict a search that goes well: under a step for each eigenvalue, and reading them off."""
     steps = 30 + 0.7 * wanted
     return steps * step_seconds(graph, WIDTH) + 6e-6 * steps**2
-
-
-def _aligned_zeros(count: int, width: int) -> _Floats:
-    """Start at a cache line, so that no eight entries straddle two."""
-    room = np.zeros(count * width + WIDTH)
-    start = -room.ctypes.data // room.itemsize % WIDTH
-    return room[start : start + count * width].reshape(count, width)

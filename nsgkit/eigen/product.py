@@ -1,80 +1,123 @@
-"""The adjacency matrix times eight vectors at once, which share a cache line at each vertex."""
+"""The arithmetic of a Lanczos step, on blocks of vectors that are stored as panels.
 
-from typing import Any
+A panel holds eight vectors, with a row for each vertex. A row fills one cache line, so a product
+with the adjacency matrix costs little more for eight vectors than for one. A block has the shape
+(panels, vertices, 8), and a square matrix that acts on it is cut into tiles of eight by eight.
+"""
 
 import numpy as np
-from llvmlite import ir
-from numba import config, extending, types
-from numba.core import cgutils
 from numpy.typing import NDArray
 
-from nsgkit.kernels import jit
-
-_LANES = 8
-_ARCS_AHEAD = 64
+from nsgkit.kernels import inline, lean
+from nsgkit.kernels.lanes import WIDTH, fill, load, prefetch, store
 
 _Floats = NDArray[np.float64]
-_Integers = NDArray[np.int32]
+_Positions = NDArray[np.uint32]
+
+BATCH_ROWS = 32
+"""So many rows are worked on together, while the next so many are on their way from memory."""
+
+_ARCS_AHEAD = 256  # A row that is asked for so far ahead has arrived when it is needed.
 
 
-@jit
-def subtract_from_product(
-    offsets: _Integers, neighbours: _Integers, vectors: _Floats, out: _Floats
-) -> None:
-    """Set out = A vectors - out, on the rows that `offsets` bounds. Columns come in eights."""
-    for lane in range(0, out.shape[1], _LANES):
-        for row in range(len(out)):
-            _gather(neighbours, offsets[row], offsets[row + 1], vectors, out, row, lane)
-
-
-def _gather_plainly(
-    neighbours: _Integers,
+@lean
+def update(
+    offsets: _Positions,
+    neighbours: _Positions,
+    current: _Floats,
+    other: _Floats,
+    factors: _Floats,
+    multiply: bool,
     start: int,
     stop: int,
-    vectors: _Floats,
-    out: _Floats,
-    row: int,
-    lane: int,
+    batch: _Floats,
+    products: _Floats,
 ) -> None:
-    lanes = slice(lane, lane + _LANES)
-    out[row, lanes] = vectors[neighbours[start:stop], lanes].sum(axis=0) - out[row, lanes]
+    """Replace some rows of the block W by those of W F + V G, or of W F + A V if `multiply`.
+
+    Args:
+        offsets: Where each row of A starts in `neighbours`.
+        neighbours: The columns of A's ones.
+        current: The block V.
+        other: The block W.
+        factors: The tiles of F, and then those of G.
+        multiply: Whether A V takes the place of V G.
+        start: The first row.
+        stop: The row after the last.
+        batch: Scratch space: a block of `BATCH_ROWS` rows.
+        products: The tiles of V' W and W' W, to which the new rows' shares are added.
+    """
+    panels = len(current)
+    for first in range(start, stop, BATCH_ROWS):
+        count = min(BATCH_ROWS, stop - first)
+        for q in range(panels):
+            new = batch[q, :count]
+            if multiply:
+                _gather(offsets[first:], neighbours, current[q], new)
+            else:
+                _clear(new)
+            for p in range(panels):
+                _add_product(other[p, first:], factors[0, p, q], new)
+                if not multiply:
+                    _add_product(current[p, first:], factors[1, p, q], new)
+        for q in range(panels):
+            new = batch[q, :count]
+            _copy(new, other[q, first:])
+            for p in range(panels):
+                _add_inner_products(current[p, first:], new, products[0, p, q])
+                _add_inner_products(batch[p], new, products[1, p, q])
 
 
-def _gather_in_a_register(
-    _: Any, neighbours: Any, start: Any, stop: Any, vectors: Any, out: Any, row: Any, lane: Any
-) -> Any:
-    """Plain numba neither adds a row in one instruction nor prefetches: 3 times slower."""
-    lanes, byte = ir.VectorType(ir.DoubleType(), _LANES), cgutils.voidptr_t
-    prefetch = ir.FunctionType(ir.VoidType(), [byte, *[cgutils.int32_t] * 3])
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        heads, source, target = (
-            context.make_array(signature.args[k])(context, builder, values[k]) for k in (0, 3, 4)
-        )
-        width, last = builder.extract_value(source.shape, 1), builder.sub(heads.nitems, index(1))
-
-        def place(array: Any, vertex: Any, kind: Any) -> Any:
-            entry = builder.add(builder.mul(vertex, width), values[6])
-            return builder.bitcast(builder.gep(array.data, [entry]), kind)
-
-        def head(arc: Any) -> Any:
-            return builder.zext(builder.load(builder.gep(heads.data, [arc])), cgutils.intp_t)
-
-        total = cgutils.alloca_once_value(builder, lanes(None))
-        with cgutils.for_range(builder, values[2], start=values[1]) as arc:
-            ahead = builder.add(arc.index, index(_ARCS_AHEAD))
-            ahead = builder.select(builder.icmp_signed("<", ahead, last), ahead, last)
-            builder.call(
-                cgutils.get_or_insert_function(builder.module, prefetch, "llvm.prefetch.p0i8"),
-                [place(source, head(ahead), byte), *map(cgutils.int32_t, (0, 3, 1))],
-            )
-            term = builder.load(place(source, head(arc.index), lanes.as_pointer()), align=8)
-            builder.store(builder.fadd(builder.load(total), term), total)
-        entry = place(target, values[5], lanes.as_pointer())
-        builder.store(builder.fsub(builder.load(total), builder.load(entry, align=8)), entry, 8)
-
-    index, whole = cgutils.intp_t, types.intp
-    return types.void(neighbours, whole, whole, vectors, out, whole, whole), emit
+@inline
+def _gather(offsets: _Positions, neighbours: _Positions, panel: _Floats, out: _Floats) -> None:
+    """Set each row of `out` to the sum of the panel's rows at that vertex's neighbours."""
+    last_arc = len(neighbours) - 1
+    for row in range(len(out)):
+        gathered = fill(0.0)
+        for arc in range(offsets[row], offsets[row + 1]):
+            ahead = arc + _ARCS_AHEAD if arc + _ARCS_AHEAD < last_arc else last_arc
+            prefetch(panel, neighbours[np.uint64(ahead)])
+            gathered = gathered + load(panel, neighbours[arc])
+        store(out, row, gathered)
 
 
-_gather: Any = _gather_plainly if config.DISABLE_JIT else extending.intrinsic(_gather_in_a_register)
+@inline
+def _clear(rows: _Floats) -> None:
+    for row in range(len(rows)):
+        store(rows, row, fill(0.0))
+
+
+@inline
+def _copy(rows: _Floats, out: _Floats) -> None:
+    for row in range(len(rows)):
+        store(out, row, load(rows, row))
+
+
+@inline
+def _add_product(rows: _Floats, tile: _Floats, out: _Floats) -> None:
+    """Add `rows` times `tile` to `out`, as far as that reaches."""
+    upper = load(tile, 0), load(tile, 1), load(tile, 2), load(tile, 3)  # They stay in registers.
+    lower = load(tile, 4), load(tile, 5), load(tile, 6), load(tile, 7)
+    for row in range(len(out)):
+        prefetch(rows, row + BATCH_ROWS)
+        product = load(out, row)
+        for k in range(4):
+            product = product + rows[row, k] * upper[k] + rows[row, k + 4] * lower[k]
+        store(out, row, product)
+
+
+@inline
+def _add_inner_products(left: _Floats, right: _Floats, tile: _Floats) -> None:
+    """Add left' right to `tile`, as far as `right` reaches. Four sums at once hide the latency."""
+    for k in range(0, WIDTH, 4):
+        sum0 = sum1 = sum2 = sum3 = fill(0.0)
+        for row in range(len(right)):
+            lanes = load(right, row)
+            sum0 = sum0 + left[row, k] * lanes
+            sum1 = sum1 + left[row, k + 1] * lanes
+            sum2 = sum2 + left[row, k + 2] * lanes
+            sum3 = sum3 + left[row, k + 3] * lanes
+        store(tile, k, load(tile, k) + sum0)
+        store(tile, k + 1, load(tile, k + 1) + sum1)
+        store(tile, k + 2, load(tile, k + 2) + sum2)
+        store(tile, k + 3, load(tile, k + 3) + sum3)

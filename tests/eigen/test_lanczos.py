@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from nsgkit import ConfigError, Graph
 from nsgkit.eigen import Lanczos, lanczos, layout, product
+from tests.datasets import heavy_tailed
 from tests.generators import graphs
 
 
@@ -33,13 +34,14 @@ def test_the_recurrence_holds_even_after_the_vectors_run_out(graph, width, coupl
         previous = current
 
 
-@given(graphs(max_vertices=12))
-def test_the_product_without_compiling(graph):
-    vectors, out = np.random.default_rng(0).normal(size=(2, graph.n_vertices, 8))
-    expected = graph.adjacency() @ vectors - out
-    for row in range(graph.n_vertices):
-        product._gather_plainly(graph.neighbours, *graph.offsets[row:][:2], vectors, out, row, 0)
-    np.testing.assert_allclose(out, expected, atol=1e-12)
+@pytest.mark.parametrize("width", [5, 8, 20])
+def test_a_step_over_many_batches_of_rows(width):
+    graph = heavy_tailed(5 * product.BATCH_ROWS + 3, 500)
+    run = Lanczos(graph, np.random.default_rng(0).normal(size=(graph.n_vertices, width)))
+    current = run.vectors
+    diagonal, coupling = run.step()
+    image = current @ diagonal + run.vectors @ coupling
+    np.testing.assert_allclose(image, graph.adjacency() @ current, atol=1e-12)
 
 
 @pytest.mark.parametrize("shape", [(3,), (2, 8), (3, 0)])
