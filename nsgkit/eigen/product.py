@@ -14,10 +14,12 @@ from nsgkit.kernels.lanes import WIDTH, fill, load, prefetch, store
 _Floats = NDArray[np.float64]
 _Positions = NDArray[np.uint32]
 
-BATCH_ROWS = 32
-"""So many rows are worked on together, while the next so many are on their way from memory."""
+BATCH_ROWS = 16
+"""So many rows are worked on together: few enough for their arithmetic to overlap the reading."""
 
-_ARCS_AHEAD = 256  # A row that is asked for so far ahead has arrived when it is needed.
+# A row that is asked for so far ahead has arrived from memory when it is needed.
+_ARCS_AHEAD = 256
+_ROWS_AHEAD = 32
 
 
 @lean
@@ -99,7 +101,7 @@ def _add_product(rows: _Floats, tile: _Floats, out: _Floats) -> None:
     upper = load(tile, 0), load(tile, 1), load(tile, 2), load(tile, 3)  # They stay in registers.
     lower = load(tile, 4), load(tile, 5), load(tile, 6), load(tile, 7)
     for row in range(len(out)):
-        prefetch(rows, row + BATCH_ROWS)
+        prefetch(rows, row + _ROWS_AHEAD)
         product = load(out, row)
         for k in range(4):
             product = product + rows[row, k] * upper[k] + rows[row, k + 4] * lower[k]
