@@ -1,0 +1,1 @@
+"""Nested modules: the fewest edits that make every component an NSG, or a chain graph."""
