@@ -23,8 +23,8 @@ from tests.datasets import expected, heavy_tailed, network
 from tests.generators import graphs
 from tests.indices import naive
 from tests.indices.sampled import sample
+from tests.kernels.test_lanes import without_compiling
 from tests.processes import python
-from tests.test_lanes import without_compiling
 
 DISTANCE = ["wiener", "szeged", "co_pi"]
 SPECTRAL = ["estrada", "energy", "resolvent_energy", "log_estrada"]
