@@ -1,13 +1,19 @@
 import errno
 import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from types import SimpleNamespace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from threadpoolctl import threadpool_info
 
-from nsgkit import FormatError, TooLargeError, runtime
-from nsgkit.support import machine
-from nsgkit.support.files import check_writable, spreadsheet_text, write_atomically
+from nsgkit import FormatError, Graph, TooLargeError, runtime
+from nsgkit.eigen.dense import component_eigenvalues
+from nsgkit.support import blas, machine
+from nsgkit.support.files import check_writable, write_atomically
 from tests.processes import python
 
 
@@ -35,6 +41,66 @@ def test_serial_blas_nests_and_restores():
             pass
         assert set(threads()) <= {1}
     assert threads() == before
+
+
+class Blas:
+    """A library of four threads, with a limit for the process or for each thread."""
+
+    def __init__(self, limits):
+        self.limits = limits
+
+    def threads(self):
+        return {getattr(self.limits, "threads", 4)}
+
+    @contextmanager
+    def limit(self, limits, user_api):
+        (before,) = self.threads()
+        self.limits.threads = limits
+        yield
+        self.limits.threads = before
+
+
+@pytest.fixture(params=["installed", "for the process", "for each thread"])
+def blas_threads(request, monkeypatch):
+    if request.param == "installed":
+        pools = blas._controller()
+        return lambda: {pool["num_threads"] for pool in pools.info()}
+    library = Blas(threading.local() if "thread" in request.param else SimpleNamespace())
+    monkeypatch.setattr(blas, "_controller", lambda: library)
+    return library.threads
+
+
+def test_threads_that_overlap_in_serial_blas_are_limited_and_then_restored(blas_threads):
+    with ThreadPoolExecutor(1) as first, ThreadPoolExecutor(1) as second:
+
+        def limits():
+            return [thread.submit(blas_threads).result() for thread in (first, second)]
+
+        before = limits()
+        blocks = {first: runtime.serial_blas(), second: runtime.serial_blas()}
+        for thread, block in blocks.items():
+            thread.submit(block.__enter__).result()
+        assert limits() == [{1}, {1}]
+        first.submit(blocks[first].__exit__, None, None, None).result()
+        assert limits()[1] == {1}
+        second.submit(blocks[second].__exit__, None, None, None).result()
+        assert limits() == before
+
+
+def test_serial_blas_reaches_workers(blas_threads, monkeypatch):
+    seen = set()
+    usual = np.linalg.eigvalsh
+
+    def watched(matrix):
+        seen.update(blas_threads())
+        return usual(matrix)
+
+    monkeypatch.setattr(np.linalg, "eigvalsh", watched)
+    graph = Graph.from_edges([(0, 1), (1, 2), (2, 3), (4, 5), (5, 6), (6, 7), (7, 8)])
+    component_eigenvalues(graph, np.ones(2, bool))
+    assert seen == {1}
+    with runtime.limit_threads(2), runtime.serial_blas():
+        assert runtime.thread_map(lambda _: blas_threads(), range(2)) == [{1}, {1}]
 
 
 def test_a_job_too_large_is_refused_with_advice():
@@ -171,8 +237,3 @@ def test_bad_output_paths(tmp_path):
         check_writable(tmp_path)
     with pytest.raises(FormatError, match="no directory"):
         check_writable(tmp_path / "missing" / "file")
-
-
-def test_formulas_become_text():
-    values = ["=1+1", " @x", "-a", "\tx", "a=b", -3]
-    assert list(map(spreadsheet_text, values)) == ["'=1+1", "' @x", "'-a", "'\tx", "a=b", -3]

@@ -1,9 +1,11 @@
 """The terminal: errors, notes, progress and tables."""
 
+import csv
 import functools
 import io
 import logging
 import os
+import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,10 +17,16 @@ import typer
 from nsgkit.runtime import exit_on_sigterm, watch_progress
 from nsgkit.strategies.registry import Registry
 from nsgkit.support.errors import NSGKitError
+from nsgkit.support.spreadsheets import spreadsheet_text
 
 _Arguments = ParamSpec("_Arguments")
 
-BAD_INPUT, INTERRUPTED = 2, 130
+# Exit codes.
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+_SECONDS_BETWEEN_LINES = 20.0  # Of progress, in a log.
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def command(function: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
@@ -27,7 +35,8 @@ def command(function: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
     @functools.wraps(function)
     @exit_on_sigterm()
     def run(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> None:
-        logger, handler = logging.getLogger("nsgkit"), _Notes()
+        logger = logging.getLogger("nsgkit")
+        handler = _Notes()
         logger.addHandler(handler)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
@@ -81,13 +90,36 @@ def print_table(rows: Iterable[Sequence[str]], right: Sequence[int] = ()) -> Non
         print("  ".join(padded).rstrip())
 
 
+class CsvPrinter:
+    """Prints a table for a program to read: in UTF-8, whatever the terminal's encoding is."""
+
+    def __init__(self, delimiter: str = ",") -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+        self._on_terminal = sys.stdout.isatty()
+        self._writer = csv.writer(sys.stdout, delimiter=delimiter, lineterminator="\n")
+
+    def writerow(self, row: Iterable[object]) -> None:
+        """Print a row, with nothing in it that a terminal or a spreadsheet would obey."""
+        self._writer.writerow(map(self._cell, row))
+
+    def _cell(self, value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        if self._on_terminal:
+            return spreadsheet_text(printable(value))
+        return spreadsheet_text(_CONTROL_CHARACTERS.sub(lambda found: printable(found[0]), value))
+
+
 def progress_bar() -> AbstractContextManager[None]:
     """Show progress as a bar on a terminal. Anywhere else, log a line now and then."""
-    began, next_line = time.monotonic(), _SECONDS_BETWEEN_LINES
+    began = time.monotonic()
+    next_line = _SECONDS_BETWEEN_LINES
 
     def log(stage: str, fraction: float | None) -> None:
         nonlocal next_line
-        if (elapsed := time.monotonic() - began) > next_line:
+        elapsed = time.monotonic() - began
+        if elapsed > next_line:
             next_line = elapsed + _SECONDS_BETWEEN_LINES
             say(f"{elapsed:.0f} s: {stage}" + ("" if fraction is None else f", {fraction:.0%}"))
 
@@ -116,9 +148,6 @@ def _bar() -> Iterator[None]:
 
     with bar, watch_progress(draw):
         yield
-
-
-_SECONDS_BETWEEN_LINES = 20.0
 
 
 class _Notes(logging.Handler):

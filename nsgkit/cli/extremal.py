@@ -1,6 +1,5 @@
 """The `extremal` command."""
 
-import csv
 import json
 import re
 import sys
@@ -11,7 +10,7 @@ import typer
 
 from nsgkit.annealing.config import key_and_value
 from nsgkit.cli import inputs
-from nsgkit.cli.console import print_table, printable, progress_bar, say
+from nsgkit.cli.console import CsvPrinter, print_table, printable, progress_bar, say
 from nsgkit.extrema import search
 from nsgkit.extrema.result import Extremum
 from nsgkit.extrema.space import Space, edge_range
@@ -20,7 +19,6 @@ from nsgkit.runtime import report_progress, silence_progress
 from nsgkit.strategies import Index
 from nsgkit.strategies.registry import current_registry
 from nsgkit.support.errors import ConfigError
-from nsgkit.support.files import spreadsheet_text
 from nsgkit.support.words import counted, vertices
 
 _Size = tuple[int, int | None]
@@ -158,13 +156,13 @@ def _print(rows: list[_Row], as_json: bool, as_csv: bool, several: bool) -> None
 
 
 def _print_csv(rows: list[_Row]) -> None:
-    table = csv.writer(sys.stdout, lineterminator="\n")
+    table = CsvPrinter()
     question = ["index", "sense", "among", "vertices", "edges"]
     table.writerow(
         [*question, "value", "optimal", "changed", "cells", "isolated", "ties", "others"]
     )
     for best, changed in rows:
-        nsg, name = best.nsg, spreadsheet_text(printable(_title(best)))
+        nsg, name = best.nsg, _title(best)
         value = best.measurement if best.measurement.logarithm else best.value
         cells, others = " ".join(map(str, nsg.cells)), "; ".join(map(_cells, best.ties[1:]))
         asked = name, best.sense, best.among, nsg.n_vertices, nsg.n_edges

@@ -1,6 +1,5 @@
 """The `indices` command."""
 
-import csv
 import json
 import sys
 from collections.abc import Iterable, Iterator
@@ -11,7 +10,7 @@ import attrs
 import typer
 
 from nsgkit.cli import inputs
-from nsgkit.cli.console import print_table, printable, progress_bar, say
+from nsgkit.cli.console import CsvPrinter, print_table, printable, progress_bar, say
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import Measurement, measure_indices
@@ -20,7 +19,6 @@ from nsgkit.runtime import limit_threads
 from nsgkit.strategies import Index
 from nsgkit.strategies.registry import current_registry, default_indices
 from nsgkit.support.errors import ConfigError, GraphError
-from nsgkit.support.files import spreadsheet_text
 from nsgkit.support.words import counted, vertices
 
 
@@ -104,22 +102,21 @@ def _print_json(rows: Iterable[_Row], several: bool) -> None:
 
 
 def _print_rows(rows: Iterable[_Row], delimiter: str) -> None:
-    table = csv.writer(sys.stdout, delimiter=delimiter, lineterminator="\n")
+    table = CsvPrinter(delimiter)
     for number, row in enumerate(rows):
         if not number:
-            names = map(spreadsheet_text, row.indices)
-            table.writerow(["graph", "name", "vertices", "edges", *names, "estimated"])
+            table.writerow(["graph", "name", "vertices", "edges", *row.indices, "estimated"])
         estimated = (
             f"{name} {value}" for name, value in row.indices.items() if value.kind == "estimated"
         )
         table.writerow(
             [
                 number,
-                spreadsheet_text(printable(row.name)),
+                row.name,
                 row.n_vertices,
                 row.n_edges,
                 *map(_cell, row.indices.values()),
-                spreadsheet_text("; ".join(estimated)),
+                "; ".join(estimated),
             ]
         )
 

@@ -1,6 +1,5 @@
 """The `nestedness` command."""
 
-import csv
 import json
 import sys
 import textwrap
@@ -15,7 +14,7 @@ import typer
 
 import nsgkit
 from nsgkit.cli import inputs
-from nsgkit.cli.console import print_table, printable, progress_bar, say
+from nsgkit.cli.console import CsvPrinter, print_table, printable, progress_bar, say
 from nsgkit.cli.outputs import Outputs
 from nsgkit.graphs.samples import EXAMPLE_NAMES
 from nsgkit.indices.evaluation import create_indices
@@ -24,7 +23,6 @@ from nsgkit.nesting.result import Nestedness
 from nsgkit.nesting.text import facts, measure_rows, reading
 from nsgkit.runtime import limit_threads
 from nsgkit.support.errors import ConfigError, NSGKitError
-from nsgkit.support.files import spreadsheet_text
 from nsgkit.support.words import counted
 
 _FACTS = (
@@ -174,21 +172,17 @@ def _as_json(outcomes: _Outcomes, several: bool) -> _Outcomes:
 
 
 def _as_csv(outcomes: _Outcomes, names: list[str]) -> _Outcomes:
-    table = csv.writer(sys.stdout, lineterminator="\n")
+    table = CsvPrinter()
     keys = [(name, key) for name in names for key in _PER_MEASURE]
     titles = [name if key == "value" else f"{name}_{key}" for name, key in keys]
     for number, outcome in enumerate(outcomes):
         if not number:
-            table.writerow(map(_cell, [*_FACTS, *titles, "notes", "error"]))
+            table.writerow([*_FACTS, *titles, "notes", "error"])
         fields = outcome.to_dict()
         numbers = (fields.get("measures", {}).get(name, {}).get(key) for name, key in keys)
         remarks = " ".join(fields.get("notes", ())), outcome.error
-        table.writerow(map(_cell, [*map(fields.get, _FACTS), *numbers, *remarks]))
+        table.writerow([*map(fields.get, _FACTS), *numbers, *remarks])
         yield outcome
-
-
-def _cell(value: object) -> object:
-    return spreadsheet_text(printable(value)) if isinstance(value, str) else value
 
 
 def _write(found: Nestedness, outputs: Outputs) -> None:

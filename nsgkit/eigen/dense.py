@@ -18,7 +18,7 @@ from nsgkit.eigen.layout import rows_of
 from nsgkit.eigen.thin import find_bands
 from nsgkit.eigen.twins import find_twins
 from nsgkit.graphs.graph import Graph
-from nsgkit.runtime import report_progress, require_memory, serial_blas, thread_count
+from nsgkit.runtime import in_this_context, report_progress, require_memory, serial_blas, thread_count
 
 _Floats = NDArray[np.float64]
 _Integers = NDArray[np.int64]
@@ -145,7 +145,7 @@ def _in_background(jobs: Sequence[Callable[[], _Floats]]) -> list[_Floats]:
 
     try:
         for _ in range(min(thread_count(), len(jobs))):
-            threading.Thread(target=work, daemon=True).start()
+            threading.Thread(target=in_this_context(work), daemon=True).start()
         while left := len(wait(results, timeout=0.1).not_done):
             done = 1 - left / len(jobs) if len(jobs) > thread_count() else None
             report_progress("Finding all eigenvalues", done)

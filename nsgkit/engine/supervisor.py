@@ -5,12 +5,11 @@ import queue
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
 from functools import partial
 
 from nsgkit.engine.progress import Callback, Progress
 from nsgkit.engine.run import Run
-from nsgkit.runtime import report_progress
+from nsgkit.runtime import in_this_context, report_progress
 
 # A job makes a run, yields it at once, and yields it again at each pause.
 Job = Callable[[], Iterator[Run]]
@@ -47,7 +46,7 @@ class Supervisor:
         pool = ThreadPoolExecutor(min(threads, len(jobs)))
         try:
             futures = [
-                pool.submit(copy_context().run, stage.work, number, job)
+                pool.submit(in_this_context(stage.work), number, job)
                 for number, job in enumerate(jobs)
             ]
             self._relay(stage.messages, len(jobs))

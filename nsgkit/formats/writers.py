@@ -15,7 +15,7 @@ from nsgkit.formats import edgelist
 from nsgkit.formats.detection import detect
 from nsgkit.formats.outgoing import Names, Outgoing
 from nsgkit.formats.source import Source
-from nsgkit.formats.tables.dialect import Dialect, is_guarded, value
+from nsgkit.formats.tables.dialect import Dialect, value
 from nsgkit.formats.tables.sample import OUR_HEADER
 from nsgkit.formats.tables.vertices import GAPS, whole_numbers
 from nsgkit.graphs.graph import node_keys
@@ -23,7 +23,7 @@ from nsgkit.intake.rules import quoted
 from nsgkit.intake.tabular.cells import is_number
 from nsgkit.intake.tabular.table import TableOptions
 from nsgkit.support.errors import FormatError, NSGKitError
-from nsgkit.support.files import spreadsheet_text
+from nsgkit.support.spreadsheets import guarded, unguarded
 
 _CHECKED_LINES = 1001
 # What needs quotes, besides the delimiter: what opens a group or draws a rule, and blanks.
@@ -171,9 +171,9 @@ def _field(key: Hashable, dialect: Dialect, quote: bool = False) -> str:
     is_word = name.isascii() and name.isalnum() and name not in GAPS
     if isinstance(key, int | np.integer) or (is_word and not quote):
         return name
-    field = name if is_plain or is_number(name) else str(spreadsheet_text(name))
-    if is_guarded(name):  # The reader takes one apostrophe away.
-        field = "'" + name
+    # The reader takes guards away, so a name that looks guarded needs them in any format.
+    is_safe = (is_plain or is_number(name)) and unguarded(name) == name
+    field = name if is_safe else guarded(name)
     meant = unicodedata.normalize("NFC", name)
     breaks = _BREAKS_PLAIN(field) if is_plain else _BREAKS_CSV(field) or field in GAPS
     if (

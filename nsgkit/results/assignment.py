@@ -15,7 +15,8 @@ from nsgkit.graphs.graph import Graph, GraphLike, as_graph, node_keys
 from nsgkit.graphs.nsg import NSG
 from nsgkit.results.placing import best_ranking
 from nsgkit.support.errors import GraphError
-from nsgkit.support.files import PathLike, spreadsheet_text, write_atomically
+from nsgkit.support.files import PathLike, write_atomically
+from nsgkit.support.spreadsheets import spreadsheet_text
 from nsgkit.support.words import counted, vertices
 
 if TYPE_CHECKING:

@@ -7,7 +7,8 @@ import numpy as np
 
 from nsgkit.graphs.graph import Graph
 from nsgkit.results.assignment import Assignment, joined, joins
-from nsgkit.support.files import PathLike, spreadsheet_text, write_atomically
+from nsgkit.support.files import PathLike, write_atomically
+from nsgkit.support.spreadsheets import spreadsheet_text
 
 Batch = tuple[str, list[int], list[int]]  # "add" or "remove", and the two ends of some edges.
 

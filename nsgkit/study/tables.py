@@ -10,7 +10,8 @@ from statistics import median
 
 from nsgkit.results.display import cells_text, number_text
 from nsgkit.study.records import Run, skipped
-from nsgkit.support.files import spreadsheet_text, write_atomically
+from nsgkit.support.files import write_atomically
+from nsgkit.support.spreadsheets import spreadsheet_text
 
 _SUMMARY = [
     "graph",

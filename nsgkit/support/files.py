@@ -59,15 +59,6 @@ def write_atomically(path: PathLike) -> Iterator[TextIO]:
         raise _cannot_write(target, error) from None
 
 
-def spreadsheet_text(value: object) -> object:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    if isinstance(value, str) and (
-        value.startswith(("\t", "\r")) or value.lstrip().startswith(("=", "+", "-", "@"))
-    ):
-        return "'" + value
-    return value
-
-
 def _is_stream(path: Path) -> bool:
     """Tell a device or a pipe, which must be written in place and never replaced."""
     return path.exists() and not path.is_file()

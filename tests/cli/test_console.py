@@ -1,7 +1,9 @@
 import pytest
 import typer
+from typer.testing import CliRunner
 
 from nsgkit import PluginError
+from nsgkit.cli import app
 from nsgkit.cli.console import command
 
 
@@ -26,3 +28,14 @@ def test_the_notes_on_an_error_are_printed(capsys, error, opening, code):
     assert ending.value.exit_code == code
     assert first.startswith(opening)
     assert notes == [r"The best NSG was \x1b[2J.", "A second note."]
+
+
+@pytest.mark.parametrize(
+    "arguments", [["indices", "--csv", "--index", "randic"], ["nestedness", "--csv", "--samples", "0"]]
+)
+def test_a_table_keeps_its_names_on_any_console(tmp_path, arguments):
+    name = "Čech\xa0a;=3+3"
+    (tmp_path / f"{name}.edges").write_text("0 1\n1 2\n2 3\n")
+    outcome = CliRunner(charset="cp1252").invoke(app, [*arguments, str(tmp_path / f"{name}.edges")])
+    assert outcome.exit_code == 0, outcome.stderr
+    assert "Čech\xa0a;'=3+3" in outcome.stdout_bytes.decode("utf-8")
