@@ -2,6 +2,7 @@ import csv
 import io
 import re
 
+import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -50,6 +51,6 @@ def test_guards_come_off_exactly(text):
 def test_an_edge_list_is_guarded_and_reads_back(tmp_path, suffix):
     names = ["a;=3+3", "b;'=3+3", "=c", "(0, -1)"]
     path = tmp_path / f"edges.{suffix}"
-    nsgkit.write_graph(nsgkit.Graph.from_edges([names[:2], names[1:3], names[2:]]), path)
+    nsgkit.write_graph(nx.path_graph(names), path)
     assert ";=" not in path.read_text()
     assert list(nsgkit.read_graph(path).ids) == names

@@ -1,7 +1,6 @@
 """The `indices` command."""
 
 import json
-import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Annotated, Any, NamedTuple

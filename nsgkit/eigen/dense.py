@@ -18,7 +18,13 @@ from nsgkit.eigen.layout import rows_of
 from nsgkit.eigen.thin import find_bands
 from nsgkit.eigen.twins import find_twins
 from nsgkit.graphs.graph import Graph
-from nsgkit.runtime import in_this_context, report_progress, require_memory, serial_blas, thread_count
+from nsgkit.runtime import (
+    in_this_context,
+    report_progress,
+    require_memory,
+    serial_blas,
+    thread_count,
+)
 
 _Floats = NDArray[np.float64]
 _Integers = NDArray[np.int64]

@@ -49,8 +49,11 @@ def plot_timeline(
     panels[-1].ticklabel_format(axis="y", useOffset=False)
     panels[-1].set_xlabel("Step")
     if len(runs) > 1:
-        labels = [literal(label) for label, _ in runs]
-        panels[1].legend(panels[1].lines[-len(runs) :], labels, frameon=False, loc="upper right")
+        lines = panels[1].lines[-len(runs) :]
+        legend = panels[1].legend(lines, ["run"] * len(runs), frameon=False, loc="upper right")
+        # Matplotlib 3.9 would leave out a label that begins with an underscore.
+        for text, (label, _) in zip(legend.get_texts(), runs, strict=True):
+            text.set_text(literal(label))
     return panels
 
 

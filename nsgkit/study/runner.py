@@ -28,6 +28,7 @@ from nsgkit.study.store import Store, digest, graph_digest
 from nsgkit.study.tables import write_tables
 from nsgkit.study.tasks import Measurements
 from nsgkit.support.errors import NSGKitError
+from nsgkit.support.signals import interrupts_deferred
 
 _UNFINISHED = "Not finished. Run the study again to resume."
 _FAILURES = Exception, SystemExit, CancelledError
@@ -176,17 +177,17 @@ class Runner:
             of_network = started.network_indices.result()
         except _FAILURES as error:  # The fit is kept, for the next attempt to complete.
             lost = Measurement(nan, nan, nan, "skipped", tasks.describe_failure(error))
-            result = _with_indices(
-                result, known, {name: lost for name in of_nsg if name not in known}, of_nsg
-            )
+            of_network = {name: lost for name in of_nsg if name not in known}
+            result = _with_indices(result, known, of_network, of_nsg)
             result.save(job.path)
             self._fail(job._replace(stored=result), error, alone)
             return
         result = _with_indices(result, known, of_network, of_nsg)
         unchanged = job.stored is not None and job.stored.indices == result.indices
-        if not unchanged:
-            result.save(job.path)
-        self._settle(finished(job.run, result, job.path, resumed=unchanged))
+        with interrupts_deferred():  # Or the summary could miss a result that is on the disk.
+            if not unchanged:
+                result.save(job.path)
+            self._settle(finished(job.run, result, job.path, resumed=unchanged))
 
     def _fail(self, job: _Job, error: BaseException, alone: bool) -> None:
         if not alone and self._executor.may_be_bystander(error):

@@ -1,11 +1,11 @@
-"""Ending cleanly when a job scheduler says so."""
+"""Ending cleanly after Ctrl-C or SIGTERM."""
 
 import signal
 import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 # `timeout` and job schedulers signal a process, and then its whole group. Within this time, the
@@ -44,8 +44,7 @@ def exit_on_sigterm() -> Iterator[None]:
 
     A program that handles or ignores the signal keeps its own way.
     """
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+    if not _in_main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
         yield
         return
     termination = _Termination()
@@ -58,3 +57,25 @@ def exit_on_sigterm() -> Iterator[None]:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         if termination.received:
             raise SystemExit(_TERMINATED)
+
+
+@contextmanager
+def interrupts_deferred() -> Iterator[None]:
+    """Let a short block finish before Ctrl-C or SIGTERM takes effect."""
+    arrived: dict[int, None] = {}
+    try:
+        with ExitStack() as stack:
+            for number in (signal.SIGINT, signal.SIGTERM):
+                usual = signal.getsignal(number)
+                if callable(usual) and _in_main_thread():
+                    stack.callback(signal.signal, number, usual)
+                    signal.signal(number, lambda received, _: arrived.setdefault(received))
+            yield
+    finally:
+        for received in arrived:
+            signal.raise_signal(received)
+
+
+def _in_main_thread() -> bool:
+    """Python handles signals only there."""
+    return threading.current_thread() is threading.main_thread()

@@ -10,8 +10,10 @@ _SIGN = r"[-=+@\uff0d\uff1d\uff0b\uff20]"  # The last four are the full-width fo
 _SEPARATOR = r"[;,\t\r\n]"
 # A bare number can do no harm, so the name "(0, -1)" stays as it is.
 _NUMBER = rf"[-+][\d.]*[)\]]*(?:{_SEPARATOR}|\Z)"
-_OPENING_FORMULA = rf"[\t\r]|\s*{_SIGN}"
-_INNER_FORMULA = rf"[\s\"]*(?!{_NUMBER}){_SIGN}"
+# White space, with any guards in it, so that adding or removing one changes no other match.
+_BLANK = r"\s|(?<=[\t\r\n])'+(?!')"
+_OPENING_FORMULA = rf"[\t\r]|(?:{_BLANK})*{_SIGN}"
+_INNER_FORMULA = rf"(?:{_BLANK}|\")*(?!{_NUMBER}){_SIGN}"
 
 
 def _cells(apostrophes: str) -> re.Pattern[str]:

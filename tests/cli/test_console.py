@@ -31,7 +31,8 @@ def test_the_notes_on_an_error_are_printed(capsys, error, opening, code):
 
 
 @pytest.mark.parametrize(
-    "arguments", [["indices", "--csv", "--index", "randic"], ["nestedness", "--csv", "--samples", "0"]]
+    "arguments",
+    [["indices", "--csv", "--index", "randic"], ["nestedness", "--csv", "--samples", "0"]],
 )
 def test_a_table_keeps_its_names_on_any_console(tmp_path, arguments):
     name = "Čech\xa0a;=3+3"

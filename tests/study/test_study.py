@@ -213,6 +213,23 @@ def test_sigterm_to_the_group_keeps_the_summary_and_a_second_study_is_refused(ca
     assert sorted(os.listdir("out")) == ["runs", "summary.csv", "tables.md"]  # noqa: PTH208
 
 
+@pytest.mark.parametrize(
+    ("ending", "raised"), [(signal.SIGINT, KeyboardInterrupt), (signal.SIGTERM, SystemExit)]
+)
+def test_a_signal_just_after_a_save_leaves_that_run_in_the_summary(monkeypatch, ending, raised):
+    usual = nsgkit.Result.save
+
+    def save_and_signal(result, path):
+        usual(result, path)
+        signal.raise_signal(ending)
+
+    monkeypatch.setattr(nsgkit.Result, "save", save_and_signal)
+    with pytest.raises(raised):
+        Study(graphs=["g12"], seeds=[0, 1], annealer=SHORT, indices=[]).run("out")
+    assert [row["status"] for row in summary("out")] == ["ok", "failed"]
+    assert len(saved("out")) == 1
+
+
 def test_a_study_of_graphs_can_be_pickled():
     study = Study(graphs=[nx.path_graph(5), "g12", "ring.edges"], annealer=SHORT, indices=[])
     assert [run.nsg for run in pickle.loads(pickle.dumps(study)).run("copy")] == [

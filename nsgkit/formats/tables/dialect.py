@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from nsgkit.formats.source import Source
+from nsgkit.support.spreadsheets import unguarded
 
-is_guarded = re.compile(r"'+(\t|\s*[=+@-])").match  # A formula, kept as text by an apostrophe.
 _BLANKS, _MAX_ROW_LINES = " \t", 1000
 _QUOTED = r'"(?:[^"]|"")*+"|"(?:[^"\\]|\\.)*+"'
 _is_quoted = re.compile(_QUOTED).fullmatch
@@ -96,4 +96,4 @@ def value(field: str) -> str:
         field = commented[1]
     else:
         field = field.replace("\xa0", " ").strip() or field
-    return unicodedata.normalize("NFC", field[1:] if is_guarded(field) else field)
+    return unicodedata.normalize("NFC", unguarded(field))
