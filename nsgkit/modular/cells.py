@@ -61,7 +61,7 @@ def empty_state(n_vertices: int) -> State:
     """Return the state in which every vertex is alone."""
     n_modules = n_vertices // 2 + 1  # Each has two vertices or more. Module 0 is never used.
     n_headers = 2 * n_modules
-    cells = np.zeros(n_headers + n_vertices + 1, _CELL)
+    cells = _aligned_rows(n_headers + n_vertices + 1)
     for link in ("header", "above", "below"):
         cells[link][:n_headers] = np.arange(n_headers)
     cells["first"] = NOBODY
@@ -73,6 +73,13 @@ def empty_state(n_vertices: int) -> State:
         spare_cells=_stack(n_headers, len(cells)),
         spare_modules=_stack(1, n_modules),
     )
+
+
+def _aligned_rows(count: int) -> NDArray[Any]:
+    """Return rows of zeros, none of which straddles two cache lines."""
+    room = np.zeros((count + 1) * _CELL.itemsize, np.uint8)
+    start = -room.ctypes.data % _CELL.itemsize
+    return room[start : start + count * _CELL.itemsize].view(_CELL)
 
 
 def _stack(first: int, end: int) -> Integers:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from nsgkit.kernels import inline, lean
 from nsgkit.modular.cells import LONE, State, enter, leave, merge, new_cell, place, pop, push
+from nsgkit.modular.prefetch import prefetch
 from nsgkit.modular.task import Integers, Task
 
 # Two more places: in no module, and at the centre of a new star of lone neighbours.
@@ -19,8 +20,11 @@ _NEW_STAR = LONE
 
 # The odds of a place that falls short of the best, in steps of a sixteenth of the temperature.
 _RESOLUTION = 16
-_MARGIN = 10  # In temperatures. A place that falls short by more is never drawn.
+_MARGIN = 7  # In temperatures. A place that falls short by more is never drawn.
 _ODDS = np.exp(-np.arange(_MARGIN * _RESOLUTION + 1) / _RESOLUTION)
+
+_FITS_THE_CACHE = 30_000  # Vertices. With more, a step mostly waits for memory.
+_AHEAD = 12  # Arcs that take about as long as one fetch from memory.
 
 # The entries of a tally.
 GAIN, MOVED, IMPROVED = range(3)
@@ -67,6 +71,11 @@ def sweep(
     margin = np.int64(min(_MARGIN * temperature, 2.0**60))
     sharpness = _RESOLUTION / temperature if margin else 0.0
     for vertex in range(len(task.sides)):
+        if len(task.sides) > _FITS_THE_CACHE and vertex + 4 < len(task.sides):
+            prefetch(cells, state.cell_of[vertex + 4])
+            prefetch(state.members, state.members[vertex + 4].before)
+            prefetch(state.members, state.members[vertex + 4].after)
+            prefetch(state.gains, cells[state.cell_of[vertex + 2]].header // 2)
         old_header = cells[state.cell_of[vertex]].header
         old_degree = cells[state.cell_of[vertex]].degree
         n_lists = _count_neighbours(task, state, scratch, vertex)
@@ -113,6 +122,8 @@ def _count_neighbours(task: Task, state: State, scratch: Scratch, vertex: int) -
     cells = state.cells
     n_lists = 0
     for arc in range(task.offsets[vertex], task.offsets[vertex + 1]):
+        if len(task.sides) > _FITS_THE_CACHE and arc + 4 * _AHEAD < len(task.neighbours):
+            _look_ahead(task, state, arc)
         cell = state.cell_of[task.neighbours[arc]]
         cells[cell].linked += 1
         if cell != LONE:
@@ -121,6 +132,20 @@ def _count_neighbours(task: Task, state: State, scratch: Scratch, vertex: int) -
             n_lists += 1 if cells[header].linked == 0 else 0
             cells[header].linked += 1
     return n_lists
+
+
+@inline
+def _look_ahead(task: Task, state: State, arc: int) -> None:
+    """Fetch what later arcs will need, one link of the chain of look-ups for each."""
+    cells = state.cells
+    cell_of = state.cell_of
+    neighbours = task.neighbours
+    prefetch(cell_of, neighbours[arc + 4 * _AHEAD])
+    prefetch(cells, cell_of[neighbours[arc + 3 * _AHEAD]])
+    prefetch(cells, cells[cell_of[neighbours[arc + 2 * _AHEAD]]].header)
+    header = cells[cell_of[neighbours[arc + _AHEAD]]].header
+    prefetch(cells, cells[header].below)
+    prefetch(cells, cells[header].above)
 
 
 @inline
