@@ -1,6 +1,6 @@
 """Calling an Index plugin, so that whatever goes wrong in it is an error that names it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,13 @@ def exact(index: Index, subject: Graph | NSG) -> float:
     """Return the exact value, as a Python int or float."""
     method = power(index, "of_nsg", or_default=True) if isinstance(subject, NSG) else index.of_graph
     return real_number(index, _call(index, method, subject), "value", method)
+
+
+def of_union(index: Index, parts: Mapping[NSG, int]) -> float | None:
+    """Return the exact value on a disjoint union of NSGs, if the index can combine them."""
+    method = power(index, "of_union", or_default=True)
+    value = _call(index, method, dict(parts))
+    return None if value is None else real_number(index, value, "value", method)
 
 
 def estimate(index: Index, graph: Graph, seed: int, accuracy: float) -> Estimate | None:

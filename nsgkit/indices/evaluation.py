@@ -11,6 +11,7 @@ from nsgkit.graphs.graph import Graph, GraphLike, as_graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import calls
 from nsgkit.indices.measurement import Kind, Measurement
+from nsgkit.indices.unions import DISCONNECTED, HasParts, Union
 from nsgkit.options import check_integer, check_number
 from nsgkit.runtime import note
 from nsgkit.strategies import Estimate, Index
@@ -37,14 +38,14 @@ _METHODS = get_args(Method)
 _FORCE = "Force it with --exact, or method='exact'."
 
 
-def compute_indices(graph: "GraphLike | NSG", names: Names = None) -> dict[str, float]:
+def compute_indices(graph: "GraphLike | NSG | HasParts", names: Names = None) -> dict[str, float]:
     """Return the exact indices of a graph or an NSG, however long that takes.
 
     >>> compute_indices(NSG([2, 2, 3, 1, 1, 2]), ["wiener", "szeged"])
     {'wiener': 79, 'szeged': 163}
 
     Args:
-        graph: A graph or an NSG.
+        graph: A graph, an NSG, or what `modules` found.
         names: Names, mappings of a name and options, or `Index` instances. By default, the
             nine of the default set and those that plugins add.
 
@@ -53,6 +54,37 @@ def compute_indices(graph: "GraphLike | NSG", names: Names = None) -> dict[str, 
         PluginError: An index failed.
     """
     subject, indices = _as_subject(graph), create_indices(names)
+    if isinstance(subject, Union):
+        return _of_union(subject, indices)
+    return _computed(subject, indices)
+
+
+def _of_union(union: Union, indices: dict[str, Index]) -> dict[str, float]:
+    values = _closed_forms(union, indices)
+    others = {name: index for name, index in indices.items() if name not in values}
+    if others:
+        values |= _computed(union.graph, others)
+    undefined = [name for name in indices if _lacks_a_path(indices[name], values[name], union)]
+    if undefined:
+        note(f"{', '.join(undefined)}: {DISCONNECTED}")
+    return {name: values[name] for name in indices}
+
+
+def _closed_forms(union: Union, indices: dict[str, Index]) -> dict[str, float]:
+    values = {name: union.closed_form(index) for name, index in indices.items()}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _lacks_a_path(index: Index, value: float, union: Union) -> bool:
+    """Tell whether being disconnected is the likely reason that a value is not finite."""
+    if abs(value) < math.inf or not union.is_disconnected or not union.has_edges:
+        return False
+    if value == math.inf and calls.logarithm(index):  # It has overflowed.
+        return False
+    return not (calls.restates(index, "why_undefined") and calls.why_undefined(index, union.graph))
+
+
+def _computed(subject: Graph | NSG, indices: dict[str, Index]) -> dict[str, float]:
     order = list(indices)
     if isinstance(subject, Graph):  # The dearest is the likeliest to be refused, so it goes first.
         order.sort(key=lambda name: calls.cost(indices[name], subject) or 0, reverse=True)
@@ -65,7 +97,7 @@ def compute_indices(graph: "GraphLike | NSG", names: Names = None) -> dict[str, 
 
 
 def estimate_indices(
-    graph: "GraphLike | NSG",
+    graph: "GraphLike | NSG | HasParts",
     names: Names = None,
     *,
     seed: int | None = None,
@@ -74,14 +106,19 @@ def estimate_indices(
     """Return each index with a 95% interval. It is exact where that is as cheap, or the only way.
 
     Args:
-        graph: A graph or an NSG.
+        graph: A graph, an NSG, or what `modules` found.
         names: As for `compute_indices`.
         seed: Fixes the estimates, whichever other indices are asked for.
         accuracy: The half-width to aim at, as a fraction of the value.
     """
-    subject, sampling = _as_subject(graph), _sampling(seed, accuracy)
+    given, sampling = _as_subject(graph), _sampling(seed, accuracy)
     estimates = {}
     for name, index in create_indices(names).items():
+        value = given.closed_form(index) if isinstance(given, Union) else None
+        if value is not None:
+            estimates[name] = Estimate(value, value, value)
+            continue
+        subject = given.graph if isinstance(given, Union) else given
         found = None
         if isinstance(subject, Graph) and not _is_within(_TRIVIAL, index, subject):
             found = calls.estimate(index, subject, *sampling)
@@ -92,7 +129,7 @@ def estimate_indices(
 
 
 def measure_indices(
-    graph: "GraphLike | NSG",
+    graph: "GraphLike | NSG | HasParts",
     names: Names = None,
     *,
     method: Method = "auto",
@@ -104,7 +141,7 @@ def measure_indices(
     An index that fails, or would not fit in memory, is skipped with the cause as its note.
 
     Args:
-        graph: A graph or an NSG.
+        graph: A graph, an NSG, or what `modules` found.
         names: As for `compute_indices`.
         method: "auto" is exact up to a predicted ten seconds for an index, "exact" always is,
             and "estimate" only where an estimate would be no quicker.
@@ -115,7 +152,7 @@ def measure_indices(
         raise unknown_name("method", method, _METHODS)
     subject, sampling = _as_subject(graph), _sampling(seed, accuracy)
     indices, measurements = create_indices(names), {}
-    if method == "exact":
+    if method == "exact" and not isinstance(subject, Union):
         announce(indices, subject)
     for name, index in indices.items():
         try:
@@ -130,8 +167,13 @@ def measure_indices(
 
 
 def _measure(
-    index: Index, subject: Graph | NSG, method: Method, sampling: tuple[int, float]
+    index: Index, subject: Graph | NSG | Union, method: Method, sampling: tuple[int, float]
 ) -> Measurement:
+    if isinstance(subject, Union):
+        value = subject.closed_form(index)
+        if value is not None:
+            return _exact(value)
+        subject = subject.graph
     if reason := calls.why_undefined(index, subject):
         return _skipped(reason)
     if method == "exact" or (isinstance(subject, NSG) and calls.overrides(index, "of_nsg")):
@@ -153,7 +195,7 @@ def _measure(
 def _explained(
     measurement: Measurement,
     index: Index,
-    subject: Graph | NSG,
+    subject: Graph | NSG | Union,
     method: Method,
     sampling: tuple[int, float],
 ) -> Measurement:
@@ -163,9 +205,13 @@ def _explained(
         if math.isfinite(found.high - found.low):
             logarithms = Estimate(found.value, found.low, found.high)
             return attrs.evolve(measurement, kind=found.kind, logarithm=logarithms)
-    if measurement.value == -math.inf and not subject.n_edges:
+    has_edges = subject.has_edges if isinstance(subject, Union) else subject.n_edges > 0
+    if measurement.value == -math.inf and not has_edges:
         return attrs.evolve(measurement, note="There are no edges.")
-    if isinstance(subject, NSG):
+    if isinstance(subject, Union):
+        if subject.is_disconnected:
+            return attrs.evolve(measurement, note=DISCONNECTED)
+    elif isinstance(subject, NSG):
         if subject.isolated and subject.n_vertices > 1:
             advice = "Without its isolated vertices, the NSG is its largest component."
             return attrs.evolve(measurement, note=f"The NSG is disconnected. {advice}")
@@ -234,7 +280,9 @@ def _skipped(reason: str) -> Measurement:
     return Measurement(math.nan, math.nan, math.nan, "skipped", reason)
 
 
-def _as_subject(graph: "GraphLike | NSG") -> Graph | NSG:
+def _as_subject(graph: "GraphLike | NSG | HasParts") -> Graph | NSG | Union:
+    if isinstance(graph, HasParts):
+        return Union(graph)
     return graph if isinstance(graph, NSG) else as_graph(graph)
 
 

@@ -1,7 +1,7 @@
 """The Index strategy: a number that describes a graph."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any, ClassVar, Literal, NamedTuple
 
@@ -83,6 +83,13 @@ class Index(Strategy):
     def of_nsg(self, nsg: NSG) -> float:
         """Return the exact value on an NSG. Override this with a closed form on the cells."""
         return self.of_graph(nsg.to_graph())
+
+    def of_union(self, parts: Mapping[NSG, int]) -> float | None:
+        """Return the exact value on a disjoint union, such as nested modules; None if unable.
+
+        `parts` says how often each connected NSG occurs. A lone vertex is `NSG([], 1)`.
+        """
+        return None
 
     def nsg_kernel(self, n_vertices: int) -> IndexKernel | None:
         """Return the compiled form of `of_nsg` for NSGs of this order, if there is one."""

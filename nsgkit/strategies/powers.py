@@ -88,6 +88,7 @@ POWERS = (
     Power(Index, "of_nsg", stands_for=("of_graph",), match=Match.ANY),
     Power(Index, "nsg_kernel", stands_for=_VALUE, match=Match.COUNT),
     Power(Index, "of_nsg_precisely", stands_for=_VALUE, match=Match.COUNT),
+    Power(Index, "of_union", stands_for=_VALUE),
     Power(Index, "of_stack", stands_for=_VALUE, match=Match.COUNT),
     Power(Index, "estimate", stands_for=("of_graph",), match=Match.ANY),
     Power(Index, "logarithm", stands_for=("of_graph",), match=Match.ANY),

@@ -1,6 +1,7 @@
 """The base class of the indices that add up a function of two degrees over the edges."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -33,6 +34,9 @@ class DegreeIndex(Index):
     def of_nsg(self, nsg: NSG) -> float:
         total: float = edge_sum(nsg, _ask, self)
         return total
+
+    def of_union(self, parts: Mapping[NSG, int]) -> float:
+        return sum(count * self.of_nsg(nsg) for nsg, count in parts.items())
 
     def of_nsg_precisely(self, nsg: Any) -> Decimal | None:
         total: Decimal = edge_sum(nsg, _ask_precisely, self)

@@ -8,6 +8,7 @@ import numpy as np
 
 import nsgkit
 from nsgkit.options import check_number
+from nsgkit_builtin.indices import unions
 from nsgkit_builtin.indices.closed_form import closed_form
 
 
@@ -31,6 +32,10 @@ class Entropy(_Quick):
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return Entropy.formula(graph)
 
+    def of_union(self, parts: unions.Parts) -> float:
+        n_edges = sum(count * nsg.n_edges for nsg, count in parts.items())
+        return math.log2(n_edges) if n_edges else -math.inf
+
     @staticmethod
     def formula(nsg: nsgkit.NSG | nsgkit.Graph) -> float:
         m = nsg.n_edges
@@ -42,6 +47,7 @@ class Randic(_Quick):
     """The sum over the edges uv of 1 / sqrt(degree(u) degree(v))."""
 
     name = "randic"
+    of_union = unions.summed
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         degrees = graph.degrees.astype(float)

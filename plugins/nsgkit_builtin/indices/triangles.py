@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nsgkit
+from nsgkit_builtin.indices import unions
 from nsgkit_builtin.indices.closed_form import closed_form, compiled
 from nsgkit_builtin.indices.jobs import Job, run_jobs
 
@@ -17,6 +18,7 @@ class Triangles(nsgkit.Index):
     """The number of triangles."""
 
     name = "triangles"
+    of_union = unions.summed
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         offsets, heads, steps = graph.derived(_oriented)

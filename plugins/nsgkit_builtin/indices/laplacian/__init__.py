@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 import nsgkit
 from nsgkit.eigen import eigenvalues, eigenvalues_cost
+from nsgkit_builtin.indices import unions
 from nsgkit_builtin.indices.closed_form import closed_form, is_disconnected, shared
 from nsgkit_builtin.indices.laplacian import determinant
 
@@ -34,6 +35,18 @@ class LaplacianEnergy(_LaplacianIndex):
         mean = 2 * graph.n_edges / max(graph.n_vertices, 1)
         return math.fsum(abs(_spectrum(graph) - mean))
 
+    def of_union(self, parts: unions.Parts) -> float:
+        """The mean degree is that of the whole union. Each part has one eigenvalue 0."""
+        n = sum(copies * nsg.n_vertices for nsg, copies in parts.items())
+        m = sum(copies * nsg.n_edges for nsg, copies in parts.items())
+        total = sum(parts.values()) * 2 * m
+        for nsg, copies in parts.items():
+            degrees = nsg.cell_degrees
+            for cell in range(len(degrees)):
+                value, count = _eigenvalue(nsg.cells, degrees, cell)
+                total += copies * count * abs(n * value - 2 * m)
+        return total / n
+
     @staticmethod
     def formula(nsg: nsgkit.NSG) -> float:
         cells, degrees, n, m = nsg.cells, nsg.cell_degrees, nsg.n_vertices, nsg.n_edges
@@ -49,6 +62,7 @@ class Kirchhoff(_ConnectedIndex):
     """The sum of the resistances between all pairs of vertices; inf if disconnected."""
 
     name = "kirchhoff"
+    of_union = unions.if_connected
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         if graph.n_components > 1:
@@ -91,6 +105,7 @@ class SpanningTrees(nsgkit.Index):
     """The number of spanning trees, exactly. For a large graph, use `log_spanning_trees`."""
 
     name = "spanning_trees"
+    of_union = unions.if_connected
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return determinant.count(graph) if graph.n_components == 1 else 0
@@ -124,6 +139,7 @@ class LogSpanningTrees(_ConnectedIndex):
     """The natural logarithm of the number of spanning trees; -inf if disconnected."""
 
     name = "log_spanning_trees"
+    of_union = unions.if_connected
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         if graph.n_components != 1:

@@ -6,6 +6,7 @@ For an edge uv, n_u counts the vertices that are closer to u than to v.
 import math
 
 import nsgkit
+from nsgkit_builtin.indices import unions
 from nsgkit_builtin.indices.closed_form import closed_form, is_disconnected, shared
 from nsgkit_builtin.indices.paths import exact
 from nsgkit_builtin.indices.sampling import Request, SampledIndex
@@ -21,6 +22,7 @@ class Wiener(_DistanceIndex):
     """The sum of the distances between all pairs of vertices; inf if disconnected."""
 
     name = "wiener"
+    of_union = unions.if_connected
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return graph.derived(exact.sums).wiener
@@ -42,6 +44,7 @@ class Szeged(_DistanceIndex):
     """The sum over the edges uv of n_u n_v; nan if disconnected."""
 
     name = "szeged"
+    of_union = unions.if_connected
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return graph.derived(exact.sums).szeged
@@ -62,6 +65,7 @@ class CoPI(_DistanceIndex):
     """The sum over the edges uv of |n_u - n_v|; nan if disconnected."""
 
     name = "co_pi"
+    of_union = unions.if_connected
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return graph.derived(exact.sums).co_pi
@@ -87,6 +91,7 @@ class Harary(_CountedIndex):
     """The sum of 1 / distance over the pairs of vertices that a path joins."""
 
     name = "harary"
+    of_union = unions.summed
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         counts = graph.derived(exact.distance_counts)
@@ -103,6 +108,7 @@ class HyperWiener(_CountedIndex):
     """Half the sum of distance + distance^2 over the pairs of vertices; inf if disconnected."""
 
     name = "hyper_wiener"
+    of_union = unions.if_connected
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         if graph.n_components > 1:

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 import nsgkit
 from nsgkit.eigen import eigenvalues_cost
+from nsgkit_builtin.indices import unions
 from nsgkit_builtin.indices.closed_form import closed_form
 from nsgkit_builtin.indices.sampling import Request, SampledIndex
 from nsgkit_builtin.indices.spectral import estimates, polynomial, radius
-from nsgkit_builtin.indices.spectral.spectrum import graph_spectrum, nsg_spectrum
+from nsgkit_builtin.indices.spectral.spectrum import graph_spectrum, nsg_spectrum, union_spectrum
 
 
 class _SpectralIndex(SampledIndex):
@@ -26,6 +27,9 @@ class Estrada(_SpectralIndex):
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return graph.derived(graph_spectrum).estrada()
+
+    def of_union(self, parts: unions.Parts) -> float:
+        return union_spectrum(parts).estrada()
 
     def of_nsg(self, nsg: nsgkit.NSG) -> float:
         return nsg_spectrum(nsg).estrada()
@@ -52,6 +56,9 @@ class LogEstrada(_SpectralIndex):
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return graph.derived(graph_spectrum).log_estrada()
 
+    def of_union(self, parts: unions.Parts) -> float:
+        return union_spectrum(parts).log_estrada()
+
     def of_nsg(self, nsg: nsgkit.NSG) -> float:
         return nsg_spectrum(nsg).log_estrada()
 
@@ -75,6 +82,9 @@ class Energy(_SpectralIndex):
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return graph.derived(graph_spectrum).energy()
+
+    def of_union(self, parts: unions.Parts) -> float:
+        return union_spectrum(parts).energy()
 
     def of_nsg(self, nsg: nsgkit.NSG) -> float:
         return nsg_spectrum(nsg).energy()
@@ -103,6 +113,12 @@ class ResolventEnergy(_SpectralIndex):
         n = graph.n_vertices
         return math.fsum([1 / (n - value) for value in graph.derived(graph_spectrum).values])
 
+    def of_union(self, parts: unions.Parts) -> float:
+        n = sum(count * nsg.n_vertices for nsg, count in parts.items())
+        spectrum = union_spectrum(parts)
+        listed = math.fsum([1 / (n - value) for value in spectrum.values])
+        return listed + spectrum.zeros / n + spectrum.minus_ones / (n + 1)
+
     @staticmethod
     def formula(nsg: nsgkit.NSG) -> float:
         """The quotient's share is p'(n) / p(n). In integers, a root close to n loses nothing."""
@@ -124,6 +140,9 @@ class SpectralRadius(nsgkit.Index):
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         return radius.graph_radius(graph)
+
+    def of_union(self, parts: unions.Parts) -> float:
+        return max(map(self.of_nsg, parts))
 
     def of_stack(
         self, offsets: NDArray[np.int32], neighbours: NDArray[np.int32], sides: object

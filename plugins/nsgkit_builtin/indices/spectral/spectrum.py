@@ -1,6 +1,7 @@
 """The whole spectrum of a graph or an NSG, and the sums over it."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,3 +48,13 @@ def nsg_spectrum(nsg: nsgkit.NSG) -> Spectrum:
     """Return an NSG's spectrum. The last few are kept, for the next index to share."""
     values = nsg.quotient_spectrum().tolist() if nsg.cells else []
     return Spectrum(values, *repeated_eigenvalues(nsg))
+
+
+def union_spectrum(parts: Mapping[nsgkit.NSG, int]) -> Spectrum:
+    """Return the spectrum of a disjoint union: that of each part, as often as it occurs."""
+    spectra = [(nsg_spectrum(nsg), count) for nsg, count in parts.items()]
+    return Spectrum(
+        values=[value for spectrum, count in spectra for value in spectrum.values * count],
+        zeros=sum(count * spectrum.zeros for spectrum, count in spectra),
+        minus_ones=sum(count * spectrum.minus_ones for spectrum, count in spectra),
+    )
