@@ -44,6 +44,7 @@ from .strategies import NullSampler as NullSampler
 from .strategies import Perturbation as Perturbation
 from .strategies import PerturbationKernel as PerturbationKernel
 from .strategies import Schedule as Schedule
+from .strategies import SummaryDistance as SummaryDistance
 from .strategies.hookspecs import hookimpl as hookimpl
 from .strategies.index import IndexKernel as IndexKernel
 from .strategies.powers import power as power

@@ -10,9 +10,9 @@ from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import note
 from nsgkit.strategies import Distance, Strategy
 from nsgkit.strategies.arguments import Option, is_data, options_of, plain
-from nsgkit.strategies.base import in_words
+from nsgkit.strategies.kinds import HOOKS, key_of
 from nsgkit.strategies.powers import power_notes, powers_of
-from nsgkit.strategies.registry import HOOKS, builtins, current_registry
+from nsgkit.strategies.registry import builtins, current_registry
 
 
 def plugins(plugin: inputs.Plugins = None, as_json: inputs.Json = False) -> None:
@@ -34,7 +34,7 @@ def plugins(plugin: inputs.Plugins = None, as_json: inputs.Json = False) -> None
 
 def _entry(kind: type[Strategy], strategy: type[Strategy]) -> dict[str, Any]:
     return {
-        "kind": in_words(kind).replace(" ", "_"),
+        "kind": key_of(kind),
         "plugin": current_registry().provider(strategy),
         "name": strategy.name,
         "summary": inspect.cleandoc(strategy.__doc__ or "").partition("\n")[0],
@@ -75,4 +75,4 @@ def _powers(kind: type[Strategy]) -> list[str] | None:
         return None
     for message in power_notes(strategy, bound):
         note(message)
-    return powers_of(strategy if bound is None else bound)
+    return powers_of(strategy) if bound is strategy else [*powers_of(strategy), *powers_of(bound)]

@@ -6,6 +6,7 @@ from nsgkit.strategies.index import Estimate, Index
 from nsgkit.strategies.null_model import NullModel, NullSampler
 from nsgkit.strategies.perturbation import Perturbation, PerturbationKernel
 from nsgkit.strategies.schedule import Cooling, Landscape, Schedule
+from nsgkit.strategies.summary import SummaryDistance
 
 __all__ = [
     "BoundDistance",
@@ -22,4 +23,5 @@ __all__ = [
     "PerturbationKernel",
     "Schedule",
     "Strategy",
+    "SummaryDistance",
 ]

@@ -12,10 +12,16 @@ from numpy.typing import NDArray
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.base import Strategy, kernel_data
+from nsgkit.support.errors import ConfigError, GraphError
 
 
 class Estimate(NamedTuple):
-    """A value and its 95% interval. The three are equal when the value is exact."""
+    """A value and its 95% interval. The three are equal when the value is exact.
+
+    Examples:
+        >>> nsgkit.estimate_indices(nsgkit.NSG([3, 1]), "wiener")
+        {'wiener': Estimate(value=9, low=9, high=9)}
+    """
 
     value: float
     low: float
@@ -50,6 +56,12 @@ class IndexKernel:
         work_size: The fixed part of the length of `work`, each thread's own scratch array. It
             holds zeros at first and whenever it grows, and is otherwise kept between calls.
         work_per_cell: How much longer `work` must be for each cell.
+
+    Examples:
+        >>> def density(nsg, data, work):  # Put @nsgkit.kernels.jit above it to compile it.
+        ...     return 2 * nsg.n_edges / (nsg.n_vertices * (nsg.n_vertices - 1))
+        >>> nsgkit.IndexKernel(density)(nsgkit.NSG([3, 1]))
+        0.5
     """
 
     function: Callable[[Any, NDArray[np.float64], NDArray[np.float64]], float]
@@ -67,14 +79,52 @@ class IndexKernel:
 class Index(Strategy):
     """A graph invariant. Only `of_graph` is required.
 
-    `nsg_kernel`, `of_nsg_precisely` and `of_stack` restate the value. A subclass that overrides
-    `of_graph` or `of_nsg` therefore loses those that it inherits.
+    Most optional methods restate the value. A subclass that overrides `of_graph` or `of_nsg`
+    therefore loses those that it inherits.
 
     Attributes:
         nested_when: For a measure of nestedness, which values are the more nested.
+
+    Examples:
+        >>> class Leaves(nsgkit.Index):
+        ...     name = "leaves"
+        ...
+        ...     def of_graph(self, graph):
+        ...         return int((graph.degrees == 1).sum())
+        >>> nsgkit.compute_indices(nsgkit.NSG([3, 1]), Leaves())
+        {'leaves': 3}
     """
 
     nested_when: ClassVar[Literal["higher", "lower"] | None] = None
+
+    @staticmethod
+    def from_networkx(
+        function: Callable[..., float], /, name: str | None = None, **keywords: Any
+    ) -> "Index":
+        """Make an index of a function that takes a networkx graph and returns a number.
+
+        Pass it wherever an index is taken, or to `nsgkit.register` to use it by name.
+
+        Args:
+            function: Such as `networkx.transitivity`.
+            name: The index's name; by default, the function's.
+            **keywords: Further arguments for the function.
+
+        Examples:
+            >>> import networkx as nx
+            >>> transitivity = nsgkit.Index.from_networkx(nx.transitivity)
+            >>> nsgkit.compute_indices(nsgkit.NSG([2, 2]), transitivity)
+            {'transitivity': 0.75}
+        """
+        if not callable(function):
+            raise ConfigError(f"from_networkx takes a function, not {function!r:.80}.")
+        if name is None:
+            name = getattr(function, "__name__", "")
+            if not name.isidentifier():
+                raise ConfigError(
+                    "This function has no name. Give one: from_networkx(f, name=...)."
+                )
+        return _networkx_index(function, name, keywords)
 
     @abstractmethod
     def of_graph(self, graph: Graph) -> float:
@@ -131,3 +181,34 @@ class Index(Strategy):
         Where the value is `inf` and its logarithm is finite, it is shown from the logarithm.
         """
         return None
+
+
+class NetworkxIndex(Index):
+    """The base of the classes that `Index.from_networkx` makes."""
+
+
+def _networkx_index(function: Callable[..., float], name: str, keywords: dict[str, Any]) -> Index:
+    """Make a class for one function, since the registry holds classes, and return its instance."""
+
+    class FromNetworkx(NetworkxIndex):
+        def of_graph(self, graph: Graph) -> float:
+            import networkx as nx
+
+            try:
+                return function(graph.to_networkx(), **keywords)
+            except nx.NetworkXNotImplemented:
+                raise
+            except nx.NetworkXException as error:  # It refuses this graph, say as disconnected.
+                raise GraphError(str(error)) from error
+
+        def __reduce__(self) -> tuple[Any, ...]:
+            return _networkx_index, (function, name, keywords)
+
+    # Messages, and the list of plugins, should speak of the function and not of this wrapper.
+    arguments = [getattr(function, "__name__", name), *(f"{k}={v!r}" for k, v in keywords.items())]
+    FromNetworkx.name = name
+    FromNetworkx.__doc__ = function.__doc__
+    FromNetworkx.__module__ = getattr(function, "__module__", None) or "networkx"
+    FromNetworkx.__qualname__ = f"from_networkx({', '.join(arguments)})"
+    vars(FromNetworkx.of_graph)["__wrapped__"] = function
+    return FromNetworkx()

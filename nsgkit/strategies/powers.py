@@ -19,8 +19,10 @@ from nsgkit.strategies.base import Strategy
 from nsgkit.strategies.blame import fault, place_of, title_of
 from nsgkit.strategies.distance import BoundDistance
 from nsgkit.strategies.index import Index
+from nsgkit.strategies.inheritance import is_outdated
 from nsgkit.strategies.null_model import NullModel
 from nsgkit.strategies.perturbation import Perturbation
+from nsgkit.strategies.summary import SummaryDistance
 from nsgkit.support.errors import unknown_name
 
 # How alike two names must be, from 0 to 1. "optimal" and "optimum" are similar, and
@@ -85,6 +87,7 @@ POWERS = (
     Power(BoundDistance, "lower_bounds", stands_for=_DISTANCE),
     Power(BoundDistance, "refined", stands_for=_DISTANCE, match=Match.ANY),
     Power(BoundDistance, "notes", match=Match.ANY),
+    Power(SummaryDistance, "of_nsg", stands_for=("of_graph",), match=Match.ANY),
     Power(Index, "of_nsg", stands_for=("of_graph",), match=Match.ANY),
     Power(Index, "nsg_kernel", stands_for=_VALUE, match=Match.COUNT),
     Power(Index, "of_nsg_precisely", stands_for=_VALUE, match=Match.COUNT),
@@ -201,7 +204,7 @@ def _offers(owner: object, entry: Power) -> bool:
         return False
     if entry.is_method and not _matches(getattr(owner, entry.name), entry):
         return False
-    return not any(_is_outdated(owner, entry.name, method) for method in entry.stands_for)
+    return not any(is_outdated(owner, entry.name, method) for method in entry.stands_for)
 
 
 def _defines(owner: object, entry: Power) -> bool:
@@ -216,24 +219,6 @@ def _matches(member: Any, entry: Power) -> bool:
     if entry.match is Match.NAMES:
         return inspect.ismethod(member) and _parameters(member) == entry.parameters
     return entry.match is Match.ANY or _accepts(member, len(entry.parameters))
-
-
-def _is_outdated(owner: object, name: str, method: str) -> bool:
-    """Tell whether `method` was overridden further down the classes than the power `name` is.
-
-    To implement an abstract method is not to override it: a base class may offer a power that is
-    written in terms of what its subclasses supply.
-    """
-    is_redefined = False
-    for layer in (owner, *type(owner).__mro__):
-        members = getattr(layer, "__dict__", {})
-        if name in members and not is_redefined:
-            return False
-        if method in members and not getattr(members[method], "__isabstractmethod__", False):
-            if is_redefined:
-                return True
-            is_redefined = True
-    return False
 
 
 def _misses(title: str, owner: object, entry: Power) -> Iterator[NearMiss]:

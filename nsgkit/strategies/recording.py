@@ -6,7 +6,8 @@ from typing import Any
 from nsgkit.strategies.arguments import is_data, lost_options, options_of, plain
 from nsgkit.strategies.base import Strategy, name_of
 from nsgkit.strategies.blame import title_of
-from nsgkit.strategies.registry import HOOKS, current_registry
+from nsgkit.strategies.kinds import HOOKS
+from nsgkit.strategies.registry import current_registry
 
 _ABSENT = object()
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import inspect
 import re
 import sys
@@ -10,40 +9,21 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
-from importlib import metadata, util
-from importlib.machinery import SourceFileLoader
+from importlib import metadata
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, TypeVar, cast, overload
 
-import pluggy
-
 from nsgkit.runtime import note
-from nsgkit.strategies import (
-    Distance,
-    Index,
-    NullModel,
-    Perturbation,
-    Schedule,
-    Strategy,
-    hookspecs,
-)
+from nsgkit.strategies import Distance, Index, Perturbation, Schedule, Strategy
 from nsgkit.strategies.arguments import REQUIRED, Option, options_of, takes_any_keyword
 from nsgkit.strategies.base import in_words
-from nsgkit.strategies.blame import place_of_error
+from nsgkit.strategies.kinds import HOOKS, base_class
+from nsgkit.strategies.offers import describe, hooks_of, name_of_plugin, offers_of, run_file
 from nsgkit.support.errors import ConfigError, NSGKitError, PluginError, unknown_name
 from nsgkit.support.files import PathLike
 
 _Kind = TypeVar("_Kind", bound=Strategy)
 _Plugin = TypeVar("_Plugin")
-
-HOOKS: dict[type[Strategy], str] = {
-    Perturbation: "nsgkit_perturbations",
-    Distance: "nsgkit_distances",
-    Index: "nsgkit_indices",
-    Schedule: "nsgkit_schedules",
-    NullModel: "nsgkit_null_models",
-}
 
 # The built-ins of the first release. This never grows: a user may already have taken the name of
 # any later one, and may rely on the default set of indices.
@@ -53,7 +33,6 @@ _RESERVED: dict[type[Strategy], set[str]] = {
     Index: {"entropy", "randic", "wiener", "szeged", "co_pi"}
     | {"estrada", "energy", "resolvent_energy", "log_estrada"},
     Schedule: {"geometric", "auto"},
-    NullModel: set(),
 }
 
 _active: ContextVar[Registry | None] = ContextVar("registry", default=None)
@@ -64,15 +43,27 @@ class Registry:
 
     Attributes:
         failures: For each installed plugin that could not be loaded, the reason.
+
+    Examples:
+        >>> class Order(nsgkit.Index):
+        ...     name = "order"
+        ...
+        ...     def of_graph(self, graph):
+        ...         return graph.n_vertices
+        >>> with nsgkit.Registry().activate() as registry:
+        ...     registry.register(Order)
+        ...     nsgkit.compute_indices(nsgkit.NSG([3, 1]), "order")
+        {'order': 4}
+        >>> "order" in nsgkit.current_registry().classes("index")
+        False
     """
 
     def __init__(self) -> None:
         self.failures: dict[str, str] = {}
-        self._manager = pluggy.PluginManager("nsgkit")
-        self._manager.add_hookspecs(hookspecs)
         self._classes: dict[type[Strategy], dict[str, type[Strategy]]] = {k: {} for k in HOOKS}
         self._providers: dict[type[Strategy], str] = {}
         self._executions: dict[type[Strategy], object] = {}
+        # `register` replaces `_classes` and never alters it, so to keep it is to keep a snapshot.
         self._builtins = self._classes
         points = sorted(metadata.entry_points(group="nsgkit"), key=lambda point: point.name)
         own = [point for point in points if point.dist and point.dist.name == "nsgkit"]
@@ -86,14 +77,10 @@ class Registry:
         A class that is defined again, as when a notebook cell is rerun, replaces its old self.
         One that takes the name of a built-in added after the first release hides that built-in.
         """
-        if inspect.isclass(plugin) and not self._hooks_of(plugin):
-            name = name or f"{plugin.__module__}.{plugin.__qualname__}"
-            plugin = _plugin_offering(plugin)
-        name = name or str(getattr(plugin, "__name__", type(plugin).__qualname__))
-        offered = self._collect(plugin, name)
+        name = name or name_of_plugin(plugin)
+        offered = offers_of(plugin, name)
         classes = {kind: dict(named) for kind, named in self._classes.items()}
         for kind, strategy in offered:
-            _check_class(strategy, kind, name)
             rival = classes[kind].get(strategy.name, strategy)
             if rival is not strategy and self._gives_way(kind, rival):
                 del classes[kind][strategy.name]  # The newcomer goes last, as if there were none.
@@ -110,34 +97,19 @@ class Registry:
     def load_file(self, path: PathLike) -> None:
         """Run a Python file, and register its hooks and the classes marked `@nsgkit.register`."""
         file = Path(path)
-        if not file.is_file():
-            raise PluginError(f"There is no plugin file {file}.")
-        digest = hashlib.sha256(bytes(file.resolve())).hexdigest()[:12]
-        loader = SourceFileLoader(f"nsgkit_plugin_{digest}", str(file.resolve()))
-        spec = util.spec_from_loader(loader.name, loader)
-        assert spec is not None
-        module = sys.modules[loader.name] = util.module_from_spec(spec)
         before = self._classes
         try:
             with self.activate():
-                # Python's own bytecode cache misses an edit that keeps the size, within a second.
-                exec(loader.source_to_code(file.read_bytes(), loader.path), vars(module))
-        except (Exception, SystemExit) as error:
-            self._classes = before
-            del sys.modules[loader.name]
-            place = place_of_error(error, loader.name)
-            cause = f"{_describe(error)} ({place})" if place else _describe(error)
-            raise PluginError(f"Plugin {file} failed to import. {cause}") from error
-        has_registered = self._classes is not before
-        for strategy in self._providers:
-            if strategy.__module__ == loader.name:
-                self._providers[strategy] = str(file)
-        if self._hooks_of(module) or not has_registered:
-            try:
+                module = run_file(file)
+            has_registered = self._classes is not before
+            if hooks_of(module) or not has_registered:
                 self.register(module, str(file))
-            except PluginError:
-                self._classes = before
-                raise
+        except PluginError:
+            self._classes = before
+            raise
+        for strategy in self._providers:
+            if strategy.__module__ == module.__name__:
+                self._providers[strategy] = str(file)
 
     @overload
     def classes(self, kind: type[_Kind]) -> dict[str, type[_Kind]]: ...
@@ -145,7 +117,7 @@ class Registry:
     def classes(self, kind: str) -> dict[str, type[Any]]: ...
     def classes(self, kind: type[Strategy] | str) -> dict[str, type[Any]]:
         """Return the classes of one kind by name, in the order of their registration."""
-        return dict(self._classes[_base_class(kind)])
+        return dict(self._classes[base_class(kind)])
 
     def provider(self, strategy: type[Strategy]) -> str:
         """Return the name of the plugin that offers a class."""
@@ -163,7 +135,7 @@ class Registry:
             spec: The strategy.
         """
         if not inspect.isclass(kind):
-            kind = _base_class(kind)
+            kind = base_class(kind)
         what = in_words(kind)
         if isinstance(spec, kind):
             return spec
@@ -192,12 +164,8 @@ class Registry:
 
     def _instantiate(self, strategy: type[_Kind], given: dict[str, Any], what: str) -> _Kind:
         options = {option.alias: option for option in options_of(strategy)}
-        for key in given:
-            if key not in options and not takes_any_keyword(strategy):
-                raise ConfigError(f"In the {what}: {unknown_name('option', key, options)}")
-        for key, option in options.items():
-            if option.default is REQUIRED and key not in given and not takes_any_keyword(strategy):
-                raise ConfigError(f"In the {what}: the option {key!r} is required.")
+        if not takes_any_keyword(strategy):
+            _check_keys(given, options, what)
         try:
             with self.activate():
                 values = {
@@ -207,6 +175,11 @@ class Registry:
                 return strategy(**values)
         except (TypeError, ValueError) as error:
             raise ConfigError(f"In the {what}: {error.args[0] if error.args else error}") from error
+        except NSGKitError:
+            raise
+        except Exception as error:
+            cause = describe(error, strategy.__module__)
+            raise PluginError(f"The {what} could not be made. {cause}") from error
 
     def _revived(self, value: Any, option: Option, owner: type[Strategy]) -> Any:
         """Make a strategy of an option's value where it stands for one and the class will not."""
@@ -232,56 +205,49 @@ class Registry:
             try:
                 self.register(point.load(), point.name)
             except (Exception, SystemExit) as error:
-                self.failures[point.name] = _describe(error)
-                note(f"Skipped the installed plugin {point.name!r}. {_describe(error)}")
+                cause = describe(error, point.module)
+                self.failures[point.name] = cause
+                note(f"Skipped the installed plugin {point.name!r}. {cause}")
 
     def _gives_way(self, kind: type[Strategy], strategy: type[Strategy]) -> bool:
         """Tell a built-in that was added after the first release."""
         name = strategy.name
-        return self._builtins[kind].get(name) is strategy and name not in _RESERVED[kind]
+        return self._builtins[kind].get(name) is strategy and name not in _RESERVED.get(kind, ())
 
     def _redefines(self, strategy: type[Strategy], rival: type[Strategy]) -> bool:
         """Tell a class defined again: by its old name, or by any in a later run of its module."""
-        return strategy.__module__ == rival.__module__ and (
-            strategy.__qualname__ == rival.__qualname__
-            or (rival in self._executions and self._executions[rival] is not _execution(strategy))
-        )
-
-    def _hooks_of(self, plugin: object) -> list[str]:
-        return [name for name in dir(plugin) if self._manager.parse_hookimpl_opts(plugin, name)]
-
-    def _collect(self, plugin: object, name: str) -> list[tuple[type[Strategy], Any]]:
-        """Call one plugin's hooks, alone, so that whatever goes wrong is known to be its fault."""
-        hooks = self._hooks_of(plugin)
-        if not hooks:
-            raise PluginError(
-                f"Plugin {name!r} has no hooks. Mark each class with @nsgkit.register, or mark a "
-                f"function with @nsgkit.hookimpl and name it one of: {', '.join(HOOKS.values())}."
-            )
-        try:
-            self._manager.register(plugin, name)
-            self._manager.check_pending()
-            return [
-                (kind, strategy)
-                for kind, hook in HOOKS.items()
-                for strategies in getattr(self._manager.hook, hook)()
-                for strategy in ([strategies] if inspect.isclass(strategies) else strategies)
-            ]
-        except Exception as error:
-            misspelt = [hook for hook in hooks if hook not in HOOKS.values()]
-            cause = unknown_name("hook", misspelt[0], HOOKS.values()) if misspelt else error
-            raise PluginError(f"Plugin {name!r} has a faulty hook. {_describe(cause)}") from error
-        finally:
-            self._manager.unregister(name=name)
+        if strategy.__module__ != rival.__module__:
+            return False
+        if strategy.__qualname__ == rival.__qualname__:
+            return True
+        return rival in self._executions and self._executions[rival] is not _execution(strategy)
 
 
 def current_registry() -> Registry:
-    """Return the registry in which names are looked up. The default is built on first use."""
+    """Return the registry in which names are looked up. The default is built on first use.
+
+    Examples:
+        >>> list(nsgkit.current_registry().classes(nsgkit.NullModel))[:2]
+        ['degrees', 'density']
+    """
     return _active.get() or _default_registry()
 
 
 def register(plugin: _Plugin) -> _Plugin:
-    """Add a strategy class, or a module with hooks, to the current registry. Also a decorator."""
+    """Add a strategy class, or a module with hooks, to the current registry. Also a decorator.
+
+    Examples:
+        >>> with nsgkit.Registry().activate():  # So that the name lasts only this long.
+        ...     @nsgkit.register
+        ...     class Size(nsgkit.Index):
+        ...         name = "size"
+        ...
+        ...         def of_graph(self, graph):
+        ...             return graph.n_edges
+        ...
+        ...     nsgkit.compute_indices(nsgkit.NSG([3, 1]), "size")
+        {'size': 3}
+    """
     current_registry().register(plugin)
     return plugin
 
@@ -303,32 +269,13 @@ def _default_registry() -> Registry:
     return Registry()
 
 
-def _plugin_offering(strategy: type) -> object:
-    for kind, hook in HOOKS.items():
-        if issubclass(strategy, kind):
-            return SimpleNamespace(**{hook: hookspecs.hookimpl(lambda: [strategy])})
-    kinds = ", ".join(kind.__name__ for kind in HOOKS)
-    raise PluginError(f"{strategy.__qualname__} is not a subclass of any of: {kinds}.")
-
-
-def _check_class(strategy: Any, kind: type[Strategy], plugin: str) -> None:
-    offer = f"Plugin {plugin!r} offers {getattr(strategy, '__name__', strategy)!r} in {HOOKS[kind]}"
-    if not (inspect.isclass(strategy) and issubclass(strategy, kind)):
-        raise PluginError(f"{offer}, but it is not a subclass of {kind.__name__}.")
-    if inspect.isabstract(strategy):
-        missing = ", ".join(sorted(strategy.__abstractmethods__))
-        raise PluginError(f"{offer}, but it does not define {missing}.")
-    if not (isinstance(getattr(strategy, "name", None), str) and strategy.name):
-        raise PluginError(f"{offer}, but it has no name. Give the class a line: name = '...'")
-
-
-def _base_class(kind: object) -> type[Strategy]:
-    """Return the base class that is given as itself or by its name."""
-    by_name = {in_words(base).replace(" ", "_"): base for base in HOOKS}
-    for name, base in by_name.items():
-        if kind in (base, name, base.__name__, in_words(base)):
-            return base
-    raise unknown_name("kind of strategy", getattr(kind, "__name__", kind), by_name)
+def _check_keys(given: dict[str, Any], options: dict[str, Option], what: str) -> None:
+    for key in given:
+        if key not in options:
+            raise ConfigError(f"In the {what}: {unknown_name('option', key, options)}")
+    for key, option in options.items():
+        if option.default is REQUIRED and key not in given:
+            raise ConfigError(f"In the {what}: the option {key!r} is required.")
 
 
 def _execution(strategy: type) -> object:
@@ -337,7 +284,3 @@ def _execution(strategy: type) -> object:
     if not hasattr(module, "__file__"):
         return object()
     return getattr(module, "__spec__", None) or module
-
-
-def _describe(error: BaseException) -> str:
-    return str(error) if isinstance(error, NSGKitError) else f"{type(error).__name__}: {error}"

@@ -20,6 +20,7 @@ from nsgkit.graphs.nsg import NSG
 from nsgkit.kernels import jit
 from nsgkit.kernels.compiler import with_signature
 from nsgkit.kernels.pointers import address, caller
+from nsgkit.strategies.agreement import TINY_CELLS, agree
 from nsgkit.strategies.base import Strategy
 from nsgkit.strategies.blame import blaming, fault, is_built_in, place_of, real_number, title_of
 from nsgkit.strategies.distance import DistanceKernel
@@ -53,10 +54,6 @@ _LEAST_MARGIN = 2**15
 _MARGIN_PER_VERTEX = 2
 # The bits that fill the margins. Read as a float they are almost 0, and as an integer, small.
 _UNTOUCHED = 3
-
-# No two cells or degrees are alike, so a formula that confuses any two of them is found out.
-_TINY_CELLS = (4, 1, 2, 3)
-_TOLERANCE = 1e-4  # Wide enough for a definition that iterates to an answer.
 
 _call_propose = caller(PROPOSE)
 
@@ -119,14 +116,14 @@ def check_closed_forms(index: Index, *, connected: bool = True) -> None:
         PluginError: They disagree, or the kernel fails `checked_kernel`.
     """
     for isolated in (0,) if connected else (0, 2):
-        nsg = NSG(_TINY_CELLS, isolated)
+        nsg = NSG(TINY_CELLS, isolated)
         forms = _closed_forms(index, nsg)
         if not forms:
             return
         definition = _value(index, index.of_graph, nsg.to_graph())
         for name, form in forms.items():
             value = _value(index, form, nsg)
-            if value is None or definition is None or _agree(value, definition):
+            if value is None or definition is None or agree(value, definition):
                 continue
             raise fault(
                 index,
@@ -158,16 +155,6 @@ def _value(index: Index, method: Callable[[Any], Any], subject: object) -> float
             return real_number(index, method(subject))
     except PluginError:
         return None
-
-
-def _agree(first: float, second: float) -> bool:
-    if isinstance(first, int) and isinstance(second, int):
-        return first == second
-    try:
-        are_close = math.isclose(first, second, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE**2)
-    except OverflowError:  # An integer that no float can hold.
-        return math.inf in (abs(first), abs(second))
-    return are_close or (math.isnan(first) and math.isnan(second))
 
 
 def _compiled_function(strategy: Strategy, kernel: _Kernel) -> Any:

@@ -27,7 +27,7 @@ def distance():
 def test_the_table_holds_every_optional_member():
     for base in {entry.base for entry in POWERS}:
         public = {name for name in vars(base) if not name.startswith("_")}
-        optional = public - base.__abstractmethods__ - {"from_networkx"}
+        optional = public - base.__abstractmethods__ - {"from_networkx", "bind"}
         assert {entry.name for entry in POWERS if entry.base is base} == optional
 
 

@@ -154,7 +154,8 @@ def test_a_broken_installed_plugin_spares_the_others(tmp_path, monkeypatch, capl
     (tmp_path / "broken_plugin.py").write_text("raise RuntimeError('no licence')")
     monkeypatch.syspath_prepend(tmp_path)
     registry = nsgkit.Registry()
-    assert registry.failures == {"abroken": "RuntimeError: no licence"}
+    place = f"{tmp_path / 'broken_plugin.py'}, line 1"
+    assert registry.failures == {"abroken": f"RuntimeError: no licence ({place})"}
     assert "'abroken'" in caplog.text
     assert "walk" in registry.classes(nsgkit.Distance)
 
