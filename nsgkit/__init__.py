@@ -10,7 +10,7 @@ import lazy_loader
 from nsgkit.support import former
 
 _load, _, _NAMES = lazy_loader.attach_stub(__name__, __file__)
-_MODULES = ("eigen", "kernels", "options", "plot", "runtime", "testing")
+_MODULES = ("cells", "eigen", "kernels", "options", "plot", "runtime", "testing")
 
 # The modules stay out, or `from nsgkit import *` would need the extra that `plot` needs.
 __all__ = [name for name in _NAMES if name not in _MODULES]

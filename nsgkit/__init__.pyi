@@ -1,5 +1,6 @@
 # The public names. Each is imported on first use, from the module that is named here.
 
+from . import cells as cells
 from . import eigen as eigen
 from . import kernels as kernels
 from . import options as options
@@ -9,7 +10,8 @@ from . import testing as testing
 from .annealing.annealer import Annealer as Annealer
 from .annealing.annealer import compute_distance as compute_distance
 from .annealing.annealer import fit as fit
-from .annealing.supervisor import Progress as Progress
+from .engine.chain import Chain as Chain
+from .engine.progress import Progress as Progress
 from .extrema.result import Extremum as Extremum
 from .extrema.search import extremal as extremal
 from .formats import read_graph as read_graph

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from nsgkit.annealing.problem import Problem, as_bound
+from nsgkit.cells.measure import Measure
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import calls
@@ -31,7 +31,8 @@ from nsgkit.strategies import (
     Schedule,
     Strategy,
 )
-from nsgkit.strategies.distance import optional_method
+from nsgkit.strategies.binding import as_bound
+from nsgkit.strategies.powers import power
 from nsgkit.strategies.registry import current_registry
 from nsgkit.support.errors import GraphError
 
@@ -83,7 +84,9 @@ def check_distance(distance: object) -> None:
         bound, relabelled = (_bind(strategy, each) for each in (graph, _shuffled(graph, rng)))
         kernel, nsgs = bound.kernel(), list(_nsgs(rng, [graph.n_vertices] * 6))
         values = [bound(nsg) for nsg in nsgs]
-        own_search = optional_method(bound, "chains")([np.random.default_rng(1)], False, 0.01, None)
+        own_search = power(bound, "chains", or_default=True)(
+            [np.random.default_rng(1)], False, 0.01, None
+        )
         for nsg, value in zip(nsgs, values, strict=True):
             _require(value >= 0, f"the distance to {nsg} is {value}")
             _require_equal(value, bound(nsg), f"the distance to {nsg} changes between calls")
@@ -95,7 +98,7 @@ def check_distance(distance: object) -> None:
             _check_starts(bound, graph.n_vertices, connected)
             if graph.n_vertices <= 6:
                 _check_claims(bound, graph.n_vertices, connected)
-        Problem(_Stay(), strategy, bound, graph.n_vertices, connected=True)
+        Measure(strategy, bound, graph.n_vertices)
 
 
 def check_perturbation(perturbation: object) -> None:
@@ -146,7 +149,7 @@ def _check_starts(bound: BoundDistance, order: int, connected: bool) -> None:
     _require(start == again, "suggest draws from something other than its rng")
     if start is not None:
         _require_state(start, order, connected, "suggest")
-    starts = optional_method(bound, "starts")
+    starts = power(bound, "starts", or_default=True)
     first, second = (list(starts(np.random.default_rng(1), connected)) for _ in range(2))
     _require(first == second, "starts draws from something other than its rng")
     for start in first:
@@ -157,9 +160,9 @@ def _check_claims(bound: BoundDistance, order: int, connected: bool) -> None:
     """Compare the optimum and the lower bounds with the distance to every NSG."""
     sequences = product([0], *[(0, 1)] * (order - 2), [1] if connected else (0, 1))
     nsgs = list(map(NSG.from_creation_sequence, sequences))
-    optimum = optional_method(bound, "optimum")(connected)
+    optimum = power(bound, "optimum", or_default=True)(connected)
     given = Candidate(nsgs[-1], bound(nsgs[-1]))
-    found = optional_method(bound, "lower_bounds")(given, connected, False)
+    found = power(bound, "lower_bounds", or_default=True)(given, connected, False)
     claims = {"lower_bounds claims": max((c.lower_bound or 0 for c in islice(found, 4)), default=0)}
     if optimum is not None:
         _require_state(optimum, order, connected, "optimum")
@@ -181,11 +184,6 @@ def _check_kernel(kernel: DistanceKernel, nsgs: list[NSG], values: list[float]) 
         if 1e-3 < value < math.inf:
             bound = kernel.function(cells, value / 2, kernel.data, work)
             _require(value / 2 < bound < value * 1.001, f"the kernel misuses its limit on {nsg}")
-
-
-class _Stay(Perturbation):
-    def propose(self, nsg: NSG, rng: np.random.Generator) -> NSG:
-        return nsg
 
 
 def _create(kind: type[_Kind], spec: object) -> _Kind:

@@ -31,7 +31,7 @@ def test_the_root_flags_load_no_command(flag):
 
 
 def test_completion_offers_the_public_names_only():
-    modules = {"eigen", "kernels", "options", "plot", "runtime", "testing"}
+    modules = {"cells", "eigen", "kernels", "options", "plot", "runtime", "testing"}
     assert set(dir(nsgkit)) == {*nsgkit.__all__, *modules, "__version__"}
     namespace = {}
     exec("from nsgkit import *", namespace)

@@ -4,32 +4,39 @@ from __future__ import annotations
 
 import secrets
 import time
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Unpack
 
 import attrs
 
-from nsgkit.annealing.config import plain, read_config, with_preset
-from nsgkit.annealing.problem import as_bound, bind, blaming
+from nsgkit.annealing.config import read_config, with_preset, write_config
+from nsgkit.annealing.keywords import AnnealerKeywords, DistanceSpec, FitKeywords
+from nsgkit.annealing.outcome import Outcome
 from nsgkit.annealing.search import search
 from nsgkit.annealing.settings import Settings
-from nsgkit.annealing.starts import check_start
-from nsgkit.annealing.supervisor import Callback
+from nsgkit.annealing.starts import Placed, check_start, start_config
 from nsgkit.annealing.verdict import blindness, remarks, yardsticks
+from nsgkit.engine.progress import Callback
 from nsgkit.graphs.graph import Graph, GraphLike, as_graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.options import check_integer
-from nsgkit.results import Network, Result
+from nsgkit.results import Assignment, Network, Result
 from nsgkit.results.assignment import in_order
 from nsgkit.runtime import limit_threads, note, serial_blas
-from nsgkit.strategies import Distance
+from nsgkit.strategies import BoundDistance, Distance
+from nsgkit.strategies.arguments import plain
+from nsgkit.strategies.base import name_of
+from nsgkit.strategies.binding import as_bound, bind, distance_to
+from nsgkit.strategies.blame import blaming
+from nsgkit.strategies.powers import power, power_notes
+from nsgkit.strategies.recording import recording_notes, with_parts
 from nsgkit.strategies.registry import current_registry
 from nsgkit.support.errors import GraphError, unknown_name
 from nsgkit.support.files import PathLike
 from nsgkit.support.pickles import backfilled
 from nsgkit.support.words import vertices
 
-DistanceSpec = str | Mapping[str, Any] | Distance
+_FEWEST_VERTICES = 2  # A connected NSG has two cells at least.
 
 
 @backfilled
@@ -39,45 +46,66 @@ class Annealer(Settings):
 
     Each strategy is a name, a mapping of `name` and options, or an instance.
 
-    >>> annealer = Annealer(distance="walk", schedule={"name": "geometric", "steps": 50_000})
-    >>> annealer.run(nsgkit.example_graph("g12"), seed=0).nsg
-    NSG([1, 2, 1, 1, 5, 2])
-
     Attributes:
         distance: What to minimise.
         perturbation: How to propose the next NSG.
         schedule: How many steps to take, and at what temperatures.
-        effort: A factor on the schedule's number of steps.
-        start: "random", "suggested" (by the distance), or an NSG or its cells.
+        effort: A factor on the schedule's steps, or its seconds.
+        start: "random", "suggested" (by the distance), an NSG or its cells, or an earlier
+            `Result` or the path of its file.
         restarts: The number of independent chains. The best one wins.
         polish: Whether to finish with a descent from the winner.
         connected: False lets the NSG have isolated vertices.
+        n_edges: The number of edges that the NSG must have, or both ends of a range.
+        max_cells: The most cells that it may have.
         exhaustive: On graphs of up to this many vertices, try every NSG instead.
         time_limit: Seconds after which to stop searching. Preparing the distance is not counted.
+        target: A distance that is close enough to stop at.
+        patience: The steps without a closer NSG after which a chain stops.
         threads: The most threads to use; by default, all cores. It never changes the result.
         prove: Whether to go on until the distance's lower bound meets the answer, or time is up.
+        seed: The seed of any run that is not given one.
+
+    Examples:
+        >>> annealer = nsgkit.Annealer(distance="walk", schedule={"name": "linear", "steps": 5000})
+        >>> annealer.run(nsgkit.example_graph("g12"), seed=0).nsg
+        NSG([1, 2, 1, 1, 5, 2])
     """
 
-    def __init__(self, **settings: Any) -> None:
+    def __init__(self, **settings: Unpack[AnnealerKeywords]) -> None:
         """Take the attributes as keywords. `preset`, "paper" or "default", fills in the rest."""
-        settings, valid = with_preset(settings), attrs.fields_dict(Annealer)
-        for key in settings:
+        given = with_preset(settings)
+        valid = attrs.fields_dict(Annealer)
+        for key in given:
             if key not in valid:
                 raise unknown_name("setting", key, [*valid, "preset"])
-        self.__attrs_init__(**settings)
+        self.__attrs_init__(**given)
 
     @classmethod
-    def from_config(cls, source: PathLike | Mapping[str, Any], **overrides: Any) -> Annealer:
-        """Take the settings from a mapping, or from a TOML or JSON file."""
+    def from_config(
+        cls, source: PathLike | Mapping[str, Any], **overrides: Unpack[AnnealerKeywords]
+    ) -> Annealer:
+        """Take the settings from a mapping, or from a TOML or JSON file.
+
+        Examples:
+            >>> nsgkit.Annealer.from_config({"preset": "default", "max_cells": 6}).restarts
+            8
+        """
         return cls(**with_preset({**read_config(source), **overrides}))
 
     def to_config(self) -> dict[str, Any]:
         """Return every setting as plain data, which `from_config` accepts."""
-        settings = attrs.asdict(self, recurse=False)
-        if isinstance(self.start, NSG):
-            settings["start"] = attrs.asdict(self.start)
+        settings = {"distance": self.distance, "perturbation": self.perturbation}
+        settings |= attrs.asdict(self, recurse=False)
+        settings["start"] = start_config(self.start)
         config: dict[str, Any] = plain(settings)
         return config
+
+    def save_config(self, path: PathLike) -> None:
+        """Write every setting to a file for `from_config`: JSON if its name says so, else TOML."""
+        write_config(self.to_config(), path)
+        for remark in recording_notes(self.distance, self.perturbation, self.schedule):
+            note(remark)
 
     def run(
         self,
@@ -91,37 +119,72 @@ class Annealer(Settings):
 
         Args:
             graph: The network.
-            seed: Reproduces a run. Without one, a seed is drawn and recorded in the result.
+            seed: Reproduces a run. With no seed here or in the settings, one is drawn, and
+                recorded in the result.
             callback: Gets a `Progress` event in the calling thread, and returns True to stop.
             bound: What `self.distance.bind(graph)` returned, to share it between runs.
         """
         began = time.perf_counter()
         graph = _fittable(graph)
-        seed = secrets.randbits(32) if seed is None else check_integer("seed", seed, least=0)
+        seed = self._seed(seed)
         check_start(self.start, graph.n_vertices, self.connected)
+        self.constraints(graph.n_vertices)  # Impossible ones are refused before any slow work.
         with limit_threads(self.threads), serial_blas():
             ready = bind(self.distance, graph) if bound is None else as_bound(self.distance, bound)
             outcome = search(self, graph, ready, seed, callback)
-            best, trivial = outcome.best, yardsticks(outcome.energy, graph.n_vertices)
-            notes = tuple(remarks(graph, outcome, trivial, self.connected))
+            trivial = yardsticks(outcome.energy, graph.n_vertices)
+            notes = (*remarks(graph, outcome, trivial, self.connected), *self._cautions(ready))
+            terms = tuple(_terms(self.distance, ready, outcome.best.nsg))
         return Result(
-            nsg=best.nsg,
-            distance=best.distance,
-            lower_bound=best.lower_bound,
-            assignment=None if best.order is None else in_order(graph, best.nsg, best.order),
+            nsg=outcome.best.nsg,
+            distance=outcome.best.distance,
+            lower_bound=outcome.best.lower_bound,
+            assignment=self._assignment(graph, outcome),
             yardsticks=trivial,
             optimal=outcome.optimal,
             notes=notes,
-            config=self.to_config(),
+            config=self._recorded(seed, outcome),
             seed=seed,
             timeline=outcome.timeline,
             steps=outcome.steps,
             stopped=outcome.stopped,
+            moves=outcome.moves,
+            terms=terms,
+            unused=outcome.unused,
             compiled=outcome.compiled,
             seconds=time.perf_counter() - began,
             network=Network.of(graph),
             graph=graph,
         )
+
+    def _seed(self, given: int | None) -> int:
+        if given is not None:
+            return check_integer("seed", given, least=0)
+        return secrets.randbits(32) if self.seed is None else self.seed
+
+    def _cautions(self, bound: BoundDistance) -> list[str]:
+        """Say which of the strategies' members go unused, and which options go unrecorded."""
+        strategies = self.distance, self.perturbation, self.schedule
+        notes = power_notes(self.distance, bound)
+        for strategy in with_parts(*strategies):
+            notes += power_notes(strategy)
+        return [*dict.fromkeys(notes), *recording_notes(*strategies)]
+
+    def _assignment(self, graph: Graph, outcome: Outcome) -> Assignment | None:
+        """Return the placing that the search found, or the start's if its NSG still stands."""
+        best = outcome.best
+        order = best.order
+        if order is None and isinstance(self.start, Placed) and self.start.nsg == best.nsg:
+            order = self.start.order_in(graph)
+        return None if order is None else in_order(graph, best.nsg, order, two_mode=best.two_mode)
+
+    def _recorded(self, seed: int, outcome: Outcome) -> dict[str, Any]:
+        config = self.to_config()
+        if self.seed is not None:
+            config["seed"] = seed
+        if isinstance(self.start, Placed) and outcome.best.order is None:
+            del config["start"]["vertices"]  # The list is long, and this search did not read it.
+        return config
 
 
 def fit(
@@ -131,18 +194,22 @@ def fit(
     seed: int | None = None,
     effort: float = 1.0,
     callback: Callback | None = None,
-    **settings: Any,
+    **settings: Unpack[FitKeywords],
 ) -> Result:
     """Find the NSG closest to a network, with no tuning.
 
     This is `Annealer(preset="default")`, and takes any of its settings. `effort` trades time for
     quality: 10 anneals ten times as long.
 
-    >>> fit(nsgkit.example_graph("karate"), seed=0).nsg
-    NSG([1, 2, 1, 1, 1, 1, 2, 1, 5, 1, 17, 1])
+    Examples:
+        >>> karate = nsgkit.example_graph("karate")
+        >>> nsgkit.fit(karate, seed=0).nsg
+        NSG([1, 2, 1, 1, 1, 1, 2, 1, 5, 1, 17, 1])
+        >>> nsgkit.fit(karate, n_edges=78, max_cells=6, seed=0).nsg.n_edges
+        78
     """
-    annealer = Annealer(**{"preset": "default", "distance": distance, "effort": effort, **settings})
-    return annealer.run(graph, seed, callback=callback)
+    config = {"preset": "default", "distance": distance, "effort": effort, **settings}
+    return Annealer.from_config(config).run(graph, seed, callback=callback)
 
 
 def compute_distance(graph: GraphLike, nsg: NSG, distance: DistanceSpec = "spectral") -> float:
@@ -151,10 +218,13 @@ def compute_distance(graph: GraphLike, nsg: NSG, distance: DistanceSpec = "spect
     For `edits` this is the count under the best assignment that a short search finds, and so an
     upper bound on the least.
 
-    >>> round(compute_distance(nsgkit.example_graph("g12"), NSG([1, 2, 1, 1, 5, 2]), "walk"), 4)
-    0.3119
+    Examples:
+        >>> nsg = nsgkit.NSG([1, 2, 1, 1, 5, 2])
+        >>> round(nsgkit.compute_distance(nsgkit.example_graph("g12"), nsg, "walk"), 4)
+        0.3119
     """
-    graph, strategy = as_graph(graph), current_registry().create(Distance, distance)
+    graph = as_graph(graph)
+    strategy = current_registry().create(Distance, distance)
     if not isinstance(nsg, NSG):
         raise GraphError(f"Expected an NSG, such as nsgkit.NSG([2, 1]), not {nsg!r:.80}.")
     if nsg.n_vertices != graph.n_vertices:
@@ -163,8 +233,8 @@ def compute_distance(graph: GraphLike, nsg: NSG, distance: DistanceSpec = "spect
             "A distance needs as many in each."
         )
     with serial_blas(), blaming(strategy):
-        bound = bind(strategy, graph).refined(nsg)
-        value = float(bound(nsg))
+        bound = power(bind(strategy, graph), "refined", or_default=True)(nsg)
+        value = distance_to(strategy, bound, nsg)
         for remark in (*bound.notes(), *blindness(graph, nsg, value)):
             note(remark)
         return value
@@ -172,6 +242,19 @@ def compute_distance(graph: GraphLike, nsg: NSG, distance: DistanceSpec = "spect
 
 def _fittable(source: GraphLike) -> Graph:
     graph = as_graph(source)
-    if graph.n_vertices < 2:
+    if graph.n_vertices < _FEWEST_VERTICES:
         raise GraphError(f"A fit needs at least two vertices; this graph has {graph.n_vertices}.")
     return graph
+
+
+def _terms(distance: Distance, bound: BoundDistance, nsg: NSG) -> Iterator[dict[str, Any]]:
+    """Yield a row for each term of a sum."""
+    with blaming(distance):
+        terms = power(bound, "weighted_terms", or_default=True)()
+    for term, its_bound, weight, scale in terms:
+        yield {
+            "name": name_of(term),
+            "weight": float(weight),
+            "scale": float(scale),
+            "distance": distance_to(term, its_bound, nsg),
+        }

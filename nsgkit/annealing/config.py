@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from nsgkit.support.errors import ConfigError, unknown_name
-from nsgkit.support.files import PathLike
+from nsgkit.support.files import PathLike, write_atomically
 
 PRESETS: Mapping[str, Mapping[str, Any]] = {
     "default": {
@@ -51,6 +53,14 @@ def read_config(source: PathLike | Mapping[str, Any]) -> dict[str, Any]:
     return table
 
 
+def write_config(config: Mapping[str, Any], path: PathLike) -> None:
+    """Write plain data as JSON if the file's name ends in .json, and as TOML otherwise."""
+    is_json = Path(path).suffix.lower() == ".json"
+    text = json.dumps(config, indent=2) + "\n" if is_json else tomli_w.dumps(config)
+    with write_atomically(path) as file:
+        file.write(text)
+
+
 def key_and_value(text: str, usage: str) -> tuple[str, Any]:
     """Read KEY=VALUE, where the value is TOML or else bare text. `usage` begins the error."""
     key, equals, value = (part.strip() for part in text.partition("="))
@@ -69,16 +79,3 @@ def with_preset(settings: Mapping[str, Any]) -> dict[str, Any]:
     if name is not None and not (isinstance(name, str) and name in PRESETS):
         raise unknown_name("preset", name, PRESETS)
     return {**PRESETS.get(name or "", {}), **own}
-
-
-def plain(value: Any) -> Any:
-    """Return a setting as TOML and JSON can hold it. Unset options are left out."""
-    if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items() if item is not None}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if hasattr(value, "to_config"):
-        return plain(value.to_config())
-    if hasattr(value, "tolist"):
-        return plain(value.tolist())
-    return value if isinstance(value, str | int | float) else repr(value)

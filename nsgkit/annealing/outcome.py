@@ -1,6 +1,7 @@
 """What a search found."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import attrs
 
@@ -24,3 +25,5 @@ class Outcome:
     stopped: str | None = None
     steps: int = 0
     notes: tuple[str, ...] = ()
+    moves: tuple[Mapping[str, Any], ...] = ()
+    unused: tuple[str, ...] = ()

@@ -1,52 +1,52 @@
 """The settings of a search, checked."""
 
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import attrs
+import numpy as np
 
 from nsgkit import options
-from nsgkit.annealing.exhaustive import MOST_VERTICES
-from nsgkit.annealing.starts import START_RULES
-from nsgkit.graphs.nsg import NSG
-from nsgkit.strategies import Distance, Perturbation, Schedule, Strategy
-from nsgkit.strategies.registry import current_registry
-from nsgkit.support.errors import ConfigError, GraphError, unknown_name
+from nsgkit.annealing.starts import Start, to_start
+from nsgkit.cells.constraints import Constraints
+from nsgkit.engine.controls import Controls, strategy_field
+from nsgkit.strategies import Distance, Perturbation
+from nsgkit.support.errors import ConfigError
 
-_Kind = TypeVar("_Kind", bound=Strategy)
-
-
-def _strategy(kind: type[_Kind], default: str) -> Any:
-    def create(spec: object) -> _Kind:
-        return spec if isinstance(spec, kind) else current_registry().create(kind, spec)
-
-    return attrs.field(default=default, converter=create)
+MOST_ENUMERATED = 40  # In vertices. Each doubles the work, and so many take a day.
+_ENDS = 2
 
 
-def _to_start(start: Any) -> str | NSG:
-    if isinstance(start, str) and start not in START_RULES:
-        raise unknown_name("start", start, START_RULES)
-    if isinstance(start, str | NSG):
-        return start
-    try:
-        return NSG(**start) if isinstance(start, Mapping) else NSG(start)
-    except (GraphError, TypeError) as error:
-        raise ConfigError(f"start must be 'random', 'suggested' or an NSG. {error}") from None
+def _to_edges(edges: Any) -> int | tuple[int, int] | None:
+    if edges is None:
+        return None
+    if isinstance(edges, np.ndarray):
+        edges = edges.tolist()
+    if isinstance(edges, str) or not isinstance(edges, Sequence):
+        return options.check_integer("n_edges", edges, least=0)
+    if isinstance(edges, range) or len(edges) != _ENDS:
+        raise ConfigError(f"n_edges must be a number, or both ends of a range, not {edges!r}.")
+    fewest, most = (options.check_integer("n_edges", end, least=0) for end in edges)
+    if fewest > most:
+        raise ConfigError(f"n_edges must give its lower end first, unlike {edges!r}.")
+    return fewest, most
 
 
 @attrs.frozen(kw_only=True)
-class Settings:
+class Settings(Controls):
     """The attributes of an `Annealer`, which describes them."""
 
-    distance: Distance = _strategy(Distance, "spectral")
-    perturbation: Perturbation = _strategy(Perturbation, "hamming")
-    schedule: Schedule = _strategy(Schedule, "geometric")
-    effort: float = options.number(1.0, most=1e9)
-    start: str | NSG = attrs.field(default="random", converter=_to_start)
-    restarts: int = options.integer(1, most=10_000)
-    polish: bool = options.flag(False)
+    distance: Distance = strategy_field(Distance, "spectral")
+    perturbation: Perturbation = strategy_field(Perturbation, "hamming")
+    start: Start = attrs.field(default="random", converter=to_start)
     connected: bool = options.flag(True)
-    exhaustive: int = options.integer(0, least=0, most=MOST_VERTICES)
-    time_limit: float | None = options.number(None)
-    threads: int | None = options.integer(None, most=10_000)
+    n_edges: int | tuple[int, int] | None = attrs.field(default=None, converter=_to_edges)
+    max_cells: int | None = options.integer(None, least=2)
+    exhaustive: int = options.integer(0, least=0, most=MOST_ENUMERATED)
     prove: bool = options.flag(False)
+    seed: int | None = options.integer(None, least=0, most=2**63 - 1)
+
+    def constraints(self, n_vertices: int) -> Constraints:
+        """Return the NSGs that a search of a network of this order may visit."""
+        edges = (self.n_edges, self.n_edges) if isinstance(self.n_edges, int) else self.n_edges
+        return Constraints(n_vertices, self.connected, edges, self.max_cells)

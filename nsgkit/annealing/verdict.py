@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from nsgkit.annealing.outcome import Outcome
 from nsgkit.annealing.starts import as_nsg
+from nsgkit.engine.driver import why_stopped
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.results.display import number_text
@@ -12,14 +13,15 @@ from nsgkit.support.errors import NSGKitError
 from nsgkit.support.words import vertices
 
 _ZERO = 1e-6  # To rounding error.
+_ROUNDING = 1e-9
+# Parts of the nearer yardstick's distance. Above the first, a fit says next to nothing. Above the
+# second, it leaves more of the network unexplained than it explains.
 _BARELY_CLOSER = 0.9
-_WORTH_ISOLATING = 0.98
+_POOR = 0.5
+_WORTH_ISOLATING = 0.98  # A part of the distance. A smaller gain is not worth a second run.
+_MOST_HALVINGS = 24  # Enough to empty a cell of ten million vertices.
 
-_STOPS = {
-    "time_limit": "The search reached its time limit",
-    "callback": "The callback stopped the search",
-    "interrupted": "The search was interrupted",
-}
+_TRY_MODULES = "Several NSGs may fit where one cannot: try nsgkit.modules (nsgkit modules)."
 
 
 def yardsticks(energy: Callable[[NSG], float], order: int) -> dict[str, float]:
@@ -38,12 +40,6 @@ def blindness(graph: Graph, nsg: NSG, distance: float) -> Iterator[str]:
         )
 
 
-def why_stopped(outcome: Outcome) -> Iterator[str]:
-    """Yield a note if the search was cut short."""
-    if outcome.stopped:
-        yield f"{_STOPS[outcome.stopped]}. This is the best NSG up to then."
-
-
 def coverage(graph: Graph, nsg: NSG, noun: str) -> Iterator[str]:
     """Yield a note if an NSG on the network's vertices leaves out most of those with an edge."""
     if 2 * sum(nsg.cells) < (graph.degrees > 0).sum():
@@ -57,42 +53,65 @@ def remarks(
     graph: Graph, outcome: Outcome, trivial: dict[str, float], connected: bool
 ) -> Iterator[str]:
     """Yield what a user should know before relying on a fit."""
-    nsg, distance, placed = outcome.best.nsg, outcome.best.distance, outcome.best.order is not None
-    yield from why_stopped(outcome)
+    best = outcome.best
+    yield from why_stopped(outcome.stopped)
     yield from outcome.notes
-    if graph.sides is not None:
+    if best.distance == math.inf:
+        yield (
+            "The distance is infinite for every NSG that the search tried, so this one is "
+            "arbitrary. Check the distance, or give a start at which it is finite."
+        )
+        return
+    if graph.sides is not None and not best.two_mode:
         yield (
             "This network has two modes, and the fit treats it as an ordinary graph. For its "
             "closest chain graph, use nsgkit.nestedness (nsgkit nestedness)."
         )
-    yield from blindness(graph, nsg, distance)
-    if distance < _ZERO:
-        return
-    if placed:
-        yield from coverage(graph, nsg, "NSG")
+    if not best.two_mode:  # There, 0 edits give a chain graph, which is no NSG.
+        yield from blindness(graph, best.nsg, best.distance)
+    if best.distance >= _ZERO:
+        yield from _shortfalls(graph, outcome, trivial)
+        if connected:
+            yield from _cost_of_connecting(outcome)
+
+
+def _shortfalls(graph: Graph, outcome: Outcome, trivial: dict[str, float]) -> list[str]:
+    """Return the notes on a poor fit. The last of them points to modules."""
+    best = outcome.best
+    notes = []
+    if best.order is not None:
+        notes += coverage(graph, best.nsg, "chain graph" if best.two_mode else "NSG")
     name = min(trivial, key=trivial.__getitem__, default=None)
-    if name and distance > _BARELY_CLOSER * trivial[name]:
-        how = "barely" if distance < trivial[name] * (1 - 1e-9) else "no"
-        yield (
+    if name and best.distance > _BARELY_CLOSER * trivial[name]:
+        how = "barely" if best.distance < trivial[name] * (1 - _ROUNDING) else "no"
+        notes.append(
             f"This NSG is {how} closer than the {name} graph, at {number_text(trivial[name])}, "
             "so it says little about the network."
         )
-    if connected:
-        # Where vertices are placed, measuring an NSG is a search in itself, so try just one.
-        loose = list(_isolating(nsg))
-        freed = min(_try_energy(outcome.energy, each) for each in (loose[-1:] if placed else loose))
-        if freed < _WORTH_ISOLATING * distance:
-            yield (
-                "A connected NSG needs a vertex joined to all others, which makes this fit worse. "
-                f"With isolated vertices the distance falls to {number_text(freed)} or less: "
-                "use connected=False (--allow-isolated)."
-            )
+    if notes:
+        notes[-1] += f" {_TRY_MODULES}"
+    return notes
+
+
+def _cost_of_connecting(outcome: Outcome) -> Iterator[str]:
+    best = outcome.best
+    loose = list(_isolating(best.nsg))
+    if best.order is not None:  # Measuring an NSG is then a search in itself, so try just one.
+        loose = loose[-1:]
+    freed = min(_try_energy(outcome.energy, nsg) for nsg in loose)
+    if freed < _WORTH_ISOLATING * best.distance:
+        yield (
+            "A connected NSG needs a vertex joined to all others, which makes this fit worse. "
+            f"With isolated vertices the distance falls to {number_text(freed)} or less: "
+            "use connected=False (--allow-isolated)."
+        )
 
 
 def _isolating(nsg: NSG) -> Iterator[NSG]:
     """Yield NSGs like this one, with more and more of its lowest vertices cut loose."""
-    cells, order = list(nsg.cells), nsg.n_vertices
-    for _ in range(24):
+    cells = list(nsg.cells)
+    order = nsg.n_vertices
+    for _ in range(_MOST_HALVINGS):
         if cells[-2] > 1:
             cells[-2] //= 2
         else:

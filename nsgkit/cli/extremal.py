@@ -8,11 +8,11 @@ from typing import Annotated, Any, NamedTuple
 import typer
 
 from nsgkit.annealing.config import key_and_value
+from nsgkit.cells.space import Space, edge_range
 from nsgkit.cli import inputs
 from nsgkit.cli.console import CsvPrinter, print_table, printable, progress_bar, say
 from nsgkit.extrema import search
 from nsgkit.extrema.result import Extremum
-from nsgkit.extrema.space import Space, edge_range
 from nsgkit.graphs.nsg import NSG
 from nsgkit.runtime import report_progress, silence_progress
 from nsgkit.strategies import Index

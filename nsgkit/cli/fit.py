@@ -11,7 +11,7 @@ import typer
 
 from nsgkit.annealing.annealer import Annealer
 from nsgkit.annealing.config import key_and_value, read_config, with_preset
-from nsgkit.annealing.exhaustive import MOST_VERTICES
+from nsgkit.annealing.settings import MOST_ENUMERATED
 from nsgkit.cli import inputs
 from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
 from nsgkit.cli.outputs import AssignmentFile, ExportFile, Outputs
@@ -79,7 +79,7 @@ def fit(
         "perturbation": perturbation,
         "effort": effort,
         "connected": False if allow_isolated else None,
-        "exhaustive": MOST_VERTICES if exhaustive else None,
+        "exhaustive": MOST_ENUMERATED if exhaustive else None,
         "prove": prove or None,
         "time_limit": time_limit,
         "threads": threads,
@@ -99,9 +99,9 @@ def fit(
 
     with progress_bar(), limit_threads(annealer.threads):
         (network,) = source.graphs(several=False)
-        if exhaustive and network.n_vertices > MOST_VERTICES:
+        if exhaustive and network.n_vertices > MOST_ENUMERATED:
             raise ConfigError(
-                f"--exhaustive takes at most {MOST_VERTICES} vertices, as each one doubles the "
+                f"--exhaustive takes at most {MOST_ENUMERATED} vertices, as each one doubles the "
                 f"work, and this graph has {network.n_vertices:,}. Raise --effort instead."
             )
         loaded = (f"--plugin={file}" for file in plugin or ())

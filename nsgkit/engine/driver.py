@@ -21,9 +21,8 @@ from nsgkit.engine.supervisor import Job, Supervisor
 from nsgkit.results.timeline import Timeline
 from nsgkit.runtime import thread_count
 from nsgkit.strategies import Cooling
-from nsgkit.strategies.base import name_of
-from nsgkit.strategies.blame import blaming
-from nsgkit.support.errors import NSGKitError, PluginError
+from nsgkit.strategies.blame import blaming, fault
+from nsgkit.support.errors import NSGKitError
 
 _Generators = Sequence[np.random.Generator]
 
@@ -49,9 +48,11 @@ class Search(ABC):
 
     Attributes:
         parallel: Whether its chains may run on several threads.
+        keeps_usual_cooling: Whether a chain that has a cooling of its own ignores the schedule.
     """
 
     parallel: bool = True
+    keeps_usual_cooling: bool = False
 
     @abstractmethod
     def chains(self, rngs: _Generators) -> Sequence[Iterable[Chain]]:
@@ -107,6 +108,18 @@ class Driver:
         """Whether the schedule went by the clock, so that the seed does not repeat the search."""
         return self._end < math.inf
 
+    def notes(self) -> Iterator[str]:
+        """Yield what a result should say about how the clock affected the search."""
+        if self.is_timed:
+            yield (
+                "The schedule went by the clock, so the same seed may give another answer. "
+                "Give it steps for a run that can be repeated."
+            )
+
+    def generators(self) -> list[np.random.Generator]:
+        """Return a generator for each restart, as `anneal` hands them to a search."""
+        return np.random.default_rng(self.seed).spawn(self.controls.restarts)
+
     def stepped_chains(self) -> Iterator[Chain]:
         """Yield each chain whose steps are counted in `steps`."""
         for run in self.supervisor.runs:
@@ -125,16 +138,24 @@ class Driver:
         jobs: list[Job] = []
         for number, starts in enumerate(offered):
             waves = math.ceil((len(offered) - number) / threads)
-            jobs.append(partial(self._restart, starts, number, waves))
+            jobs.append(partial(self._restart, search, starts, number, waves))
         winner = _best(self.supervisor.run_stage("annealing", jobs, threads))
         chain = winner.leader
         if self.controls.polish and self._may_go_on():
             chain = self._polish(search, winner, root.spawn(self.controls.restarts))
         return Finding(chain, winner.history.timeline())
 
-    def race(self, stage: str, entries: Sequence[tuple[Chain, Cooling]], parallel: bool) -> Run:
+    def race(
+        self,
+        stage: str,
+        entries: Sequence[tuple[Chain, Cooling]],
+        parallel: bool,
+        patience: bool = True,
+    ) -> Run:
         """Run chains that already have their coolings, and return the best run."""
         stops = attrs.evolve(self._stops, deadline=self._end)
+        if not patience:
+            stops = attrs.evolve(stops, patience=math.inf)
         jobs: list[Job] = [partial(Run(chain, stops).follow, cooling) for chain, cooling in entries]
         return _best(self.supervisor.run_stage(stage, jobs, thread_count() if parallel else 1))
 
@@ -156,7 +177,9 @@ class Driver:
     def _may_go_on(self) -> bool:
         return not self.supervisor.stopped and time.monotonic() < self._end
 
-    def _restart(self, starts: Iterable[Chain], number: int, waves: int) -> Iterator[Run]:
+    def _restart(
+        self, search: Search, starts: Iterable[Chain], number: int, waves: int
+    ) -> Iterator[Run]:
         """Find a start, ask the schedule for a plan, and follow it.
 
         `waves` counts this chain and those that will follow it on its thread.
@@ -171,10 +194,10 @@ class Driver:
             yield run
         yield from run.prepare()
         if not run.is_over:
-            cooling = self._plan(run)
+            cooling = self._plan(search, run)
             yield from run.follow(self._scaled(cooling, waves))
 
-    def _plan(self, run: Run) -> Cooling:
+    def _plan(self, search: Search, run: Run) -> Cooling:
         schedule = self.controls.schedule
         usual = run.chain.usual_cooling()
         if usual is not None:
@@ -182,11 +205,15 @@ class Driver:
                 return usual
             # A schedule plans for an effort of 1.
             usual = attrs.evolve(usual, steps=math.ceil(usual.steps / self.controls.effort))
+            if search.keeps_usual_cooling:
+                return usual
         landscape = landscape_of(run.chain, self.supervisor.check, run.rivals, usual)
         with blaming(schedule):
             cooling = schedule.plan(landscape)
         if not isinstance(cooling, Cooling):
-            raise PluginError(f"plan of {name_of(schedule)!r} must return a Cooling: {cooling!r}.")
+            raise fault(
+                schedule, f"must return a Cooling from plan, not {cooling!r}", schedule.plan
+            )
         return cooling
 
     def _scaled(self, cooling: Cooling, waves: int) -> Cooling:

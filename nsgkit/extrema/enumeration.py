@@ -1,119 +1,112 @@
 """Visiting every NSG, and keeping those that the first evaluation cannot tell from the best."""
 
 import math
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.annealing.problem import blaming
-from nsgkit.annealing.supervisor import Supervisor
+from nsgkit.cells import enumerator
+from nsgkit.cells.constraints import Constraints
+from nsgkit.cells.enumerator import Enumerator, enumerate_with, shares
+from nsgkit.cells.measure import Measure
+from nsgkit.engine.driver import Driver
 from nsgkit.extrema.objective import Objective, reach
-from nsgkit.extrema.space import Layout, Space, unrank
 from nsgkit.graphs.nsg import NSG
-from nsgkit.indices.compiled import signed
-from nsgkit.kernels import jit
-from nsgkit.runtime import report_progress, thread_count, thread_map
-from nsgkit.strategies import DistanceKernel
 
 _Floats = NDArray[np.float64]
 
-MOST_TIES = 200_000
-
-_FEW = 256  # So many NSGs take less time in Python than loading a kernel does.
-_BATCH, _PYTHON_BATCH = 2**15, 16
+MOST_TIES = 200_000  # Each takes memory, and some microseconds to settle.
 
 
 class Enumeration:
-    """One pass over a space. What it keeps does not depend on how the ranks are shared out.
+    """One pass over all the allowed NSGs. What it keeps does not depend on the threads.
 
     Attributes:
         visited: How many NSGs it has evaluated.
-        met_nan: Whether any of those has the value nan.
+        undefined: How many of those have the value nan.
+        is_complete: Whether there was room for all the contenders.
+        unused: The settings that it has no use for.
     """
 
-    def __init__(self, objective: Objective, space: Space, count: int) -> None:
-        self._objective, self._space, self._count = objective, space, count
-        self._kernel = objective.kernel() if count > _FEW else None
-        self._kept = np.empty(0, dtype=np.int64), np.empty(0)
-        self._least = math.inf
-        self._least_dropped = math.nan
-        self.visited, self.met_nan = 0, False
+    unused = ("schedule", "perturbation", "effort")
 
-    def run(self, supervisor: Supervisor) -> None:
-        """Visit the NSGs, until the supervisor raises `Stop`."""
-        batch = _BATCH if self._kernel else _PYTHON_BATCH
-        # Python code gains nothing from threads, and a plugin's need not be safe on them.
-        stride = batch * (2 * thread_count() if self._kernel else 1)
-        evaluate = partial(self._compiled, self._kernel) if self._kernel else self._in_python
-        for start in range(0, self._count, stride):
-            if start:
-                supervisor.check()
-            report_progress("Enumerating", start / self._count)
-            ranks = range(start, min(start + stride, self._count))
-            batches = [ranks[first : first + batch] for first in range(0, len(ranks), batch)]
-            for energies in thread_map(evaluate, batches):
-                self._keep(energies)
+    def __init__(self, objective: Objective, constraints: Constraints, count: int) -> None:
+        self._objective = objective
+        self._count = count
+        is_compiled = count > enumerator.FEW and objective.kernel() is not None
+        measure = Measure(objective, objective, constraints.n_vertices) if is_compiled else None
+        self._chains = [_Keeper(objective, constraints, ranks, measure) for ranks in shares(count)]
+        self.visited = 0
+        self.undefined = 0
+        self.is_complete = True
+
+    def run(self, driver: Driver) -> None:
+        """Visit the NSGs, until the driver stops."""
+        enumerate_with(driver, self._chains)
+        if not driver.steps:  # Even a search that is stopped at once owes an answer.
+            self._chains[0].advance(np.zeros(1), -math.inf)
+        self.visited = self._count - sum(len(chain.ranks) for chain in self._chains)
+        self.undefined = sum(chain.undefined for chain in self._chains)
 
     def contenders(self) -> list[NSG]:
         """Return the NSGs that may be the best so far, at most `MOST_TIES` of them."""
-        self._prune()
-        ranks, energies = self._kept
-        nsgs = [self._nsg(rank) for rank in ranks.tolist()]
+        near = _Contenders()
+        for chain in self._chains:
+            near.merge(chain.near)
+        near.prune()
+        self.is_complete = not near.least_dropped <= reach(near.least)
+        nsgs = [self._chains[0].nsg(rank) for rank in near.ranks.tolist()]
         if nsgs:
-            self._objective.confirm(nsgs[0], float(energies[0]))
+            self._objective.confirm(nsgs[0], float(near.energies[0]))
         return nsgs
 
-    @property
-    def is_complete(self) -> bool:
-        """Whether there was room for all the contenders."""
-        return not self._least_dropped <= reach(self._least)
 
-    def _keep(self, energies: _Floats) -> None:
-        undefined = np.isnan(energies)
-        if undefined.any() and not self.met_nan:  # If this hides an error, it is raised.
-            self.met_nan = True
-            self._objective.confirm(self._nsg(self.visited + int(undefined.argmax())), math.nan)
-        least = float(np.fmin.reduce(energies, initial=self._least))
-        near = np.flatnonzero(energies <= reach(least))
-        ranks, kept = self._kept
-        self._kept = np.append(ranks, near + self.visited), np.append(kept, energies[near])
-        self._least, self.visited = least, self.visited + len(energies)
-        if len(ranks) > 2 * MOST_TIES:
-            self._prune()
+class _Contenders:
+    """The ranks whose energies are within reach of the least."""
 
-    def _prune(self) -> None:
-        ranks, energies = self._kept
-        order = energies.argsort(kind="stable")[: (energies <= reach(self._least)).sum()]
+    def __init__(self) -> None:
+        self.ranks = np.empty(0, dtype=np.int64)
+        self.energies = np.empty(0)
+        self.least = math.inf
+        self.least_dropped = math.nan
+
+    def add(self, ranks: NDArray[np.int64], energies: _Floats) -> None:
+        self.least = float(energies.min(initial=self.least))
+        self.ranks = np.append(self.ranks, ranks)
+        self.energies = np.append(self.energies, energies)
+        if len(self.ranks) > 2 * MOST_TIES:
+            self.prune()
+
+    def merge(self, other: "_Contenders") -> None:
+        self.least_dropped = float(np.fmin(self.least_dropped, other.least_dropped))
+        self.add(other.ranks, other.energies)
+
+    def prune(self) -> None:
+        in_reach = np.count_nonzero(self.energies <= reach(self.least))
+        order = self.energies.argsort(kind="stable")[:in_reach]
         if len(order) > MOST_TIES:
-            self._least_dropped = float(np.fmin(self._least_dropped, energies[order[MOST_TIES]]))
-        self._kept = ranks[order[:MOST_TIES]], energies[order[:MOST_TIES]]
-
-    def _nsg(self, rank: int) -> NSG:
-        return self._space.nsg(rank, compiled=self._count > _FEW)
-
-    def _in_python(self, ranks: range) -> _Floats:
-        return np.array([self._objective.energy(self._nsg(rank)) for rank in ranks])
-
-    def _compiled(self, kernel: DistanceKernel, ranks: range) -> _Floats:
-        space, energies = self._space, np.empty(len(ranks))
-        cells = space.new_cells()
-        work = kernel.new_work(len(cells))
-        with blaming(self._objective):
-            _evaluate(ranks.start, space.ways, space.layout, cells, kernel.data, work, energies)
-        return energies
+            first_dropped = self.energies[order[MOST_TIES]]
+            self.least_dropped = float(np.fmin(self.least_dropped, first_dropped))
+        self.ranks = self.ranks[order[:MOST_TIES]]
+        self.energies = self.energies[order[:MOST_TIES]]
 
 
-@jit
-def _evaluate(
-    first: int,
-    ways: NDArray[np.int64],
-    layout: Layout,
-    cells: NDArray[np.int64],
-    data: _Floats,
-    work: _Floats,
-    energies: _Floats,
-) -> None:
-    for place in range(len(energies)):
-        count = unrank(first + place, ways, layout, cells)
-        energies[place] = signed(cells[:count], math.inf, data, work)
+class _Keeper(Enumerator):
+    """An enumerator that keeps the contenders, and counts the NSGs that have no value."""
+
+    def __init__(
+        self, objective: Objective, constraints: Constraints, ranks: range, measure: Measure | None
+    ) -> None:
+        super().__init__(constraints, ranks, objective.energy, measure)
+        self._objective = objective
+        self.near = _Contenders()
+        self.undefined = 0
+
+    def keep(self, first: int, energies: _Floats) -> None:
+        super().keep(first, energies)
+        is_undefined = np.isnan(energies)
+        if is_undefined.any() and not self.undefined:  # If this hides an error, it is raised.
+            self._objective.confirm(self.nsg(first + int(is_undefined.argmax())), math.nan)
+        self.undefined += int(np.count_nonzero(is_undefined))
+        near = np.flatnonzero(energies <= reach(self.best_energy))
+        self.near.add(first + near, energies[near])

@@ -10,6 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from nsgkit.cells import below
 from nsgkit.graphs.nsg import NSG
 from nsgkit.kernels import inline, jit
 from nsgkit.strategies import Perturbation, PerturbationKernel
@@ -48,10 +49,10 @@ def _propose(
         ends[cell] = end = end + cells[cell]
     size = _size(bits)
     for _ in range(2 if rng.random() < _PAIR_SHARE else 1):
-        source = _below(rng, len(cells))
-        target = source + _below(rng, 7) - 3
+        source = below(rng, len(cells))
+        target = source + below(rng, 7) - 3
         if rng.random() < 0.4 or not 0 <= target < len(cells):
-            target = _below(rng, len(cells))
+            target = below(rng, len(cells))
         if rng.random() < _SLIDE_SHARE:
             bits[_vertex_of(source, ends, rng)] ^= 1
             bits[_vertex_of(target, ends, rng)] ^= 1
@@ -78,19 +79,19 @@ def resize(bits: _Integers, size: int, rng: np.random.Generator) -> None:
             continue
         length = min(abs(missing), len(bits) - 1)
         if rng.random() < 0.3:
-            length = 1 + _below(rng, length)
+            length = 1 + below(rng, length)
         while not _slide(bits, length, missing > 0, rng):
-            length = 1 + _below(rng, length - 1)
+            length = 1 + below(rng, length - 1)
         missing -= length if missing > 0 else -length
 
 
 @inline
 def _pass(bits: _Integers, change: int, rng: np.random.Generator) -> int:
     """Move a vertex past those of the other kind, an edge for each, up to `change` edges in all."""
-    vertex = _below(rng, len(bits))
-    for _ in range(_below(rng, 8)):  # As a rule, take one that its cell can spare.
+    vertex = below(rng, len(bits))
+    for _ in range(below(rng, 8)):  # As a rule, take one that its cell can spare.
         if vertex and bits[vertex - 1] != bits[vertex]:
-            vertex = _below(rng, len(bits))
+            vertex = below(rng, len(bits))
     bit, passed = bits[vertex], 0
     step = 1 if (change > 0) == bit else -1
     while passed < abs(change) and 0 <= vertex + step < len(bits):
@@ -104,7 +105,7 @@ def _pass(bits: _Integers, change: int, rng: np.random.Generator) -> int:
 def _slide(bits: _Integers, length: int, up: bool, rng: np.random.Generator) -> bool:
     """Make a random slide of a length, as a rule one that adds few cells. Tell if there is one."""
     places, chosen, fewest = len(bits) - length, -1, 9
-    low, enough = _below(rng, places), 2 * _below(rng, 3) - 2
+    low, enough = below(rng, places), 2 * below(rng, 3) - 2
     for _ in range(places):
         low = low + 1 if low + 1 < places else 0
         high = low + length
@@ -160,8 +161,3 @@ def _size(bits: _Integers) -> int:
     for vertex in range(len(bits)):
         size += vertex * bits[vertex]
     return size
-
-
-@inline
-def _below(rng: np.random.Generator, bound: int) -> int:
-    return int(rng.random() * bound)

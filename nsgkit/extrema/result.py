@@ -26,7 +26,8 @@ class Extremum:
         method: "enumerate" or "anneal".
         steps: How many NSGs were enumerated, or proposed.
         seed: The seed of the annealing.
-        stopped: None, or why the search ended early: "time_limit" or "interrupted".
+        stopped: None, or why the search ended early: "time_limit", "callback" or "interrupted".
+        undefined: How many NSGs an enumeration passed over, because the index is nan there.
         notes: What else to know before trusting the result.
     """
 
@@ -43,6 +44,7 @@ class Extremum:
     seed: int
     stopped: str | None
     notes: tuple[str, ...]
+    undefined: int = 0
 
     @property
     def nsg(self) -> NSG:
@@ -72,16 +74,21 @@ class Extremum:
             "steps": self.steps,
             "seed": self.seed,
             "stopped": self.stopped,
+            "undefined": self.undefined,
             "notes": list(self.notes),
         }
 
     def __repr__(self) -> str:
         claim = "optimal" if self.optimal else "the best found"
         ties = f", one of {len(self.ties):,} ties" if len(self.ties) > 1 else ""
+        passed_over = f", less {self.undefined:,} with no value" if self.undefined else ""
         return (
             f"<Extremum: {self.sense} {self.index['name']} {self.measurement} at {self.nsg}{ties}; "
-            f"{claim} among {self.among}>"
+            f"{claim} among {self.among}{passed_over}>"
         )
+
+    def __str__(self) -> str:
+        return "\n".join([repr(self), *(f"Note: {note}" for note in self.notes)])
 
 
 def _describe(nsg: NSG) -> dict[str, Any]:

@@ -1,28 +1,41 @@
 """One extremal question: enumerate if that is affordable, else anneal, and settle the ties."""
 
 import secrets
-from typing import Literal, get_args
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, get_args
 
-from nsgkit.annealing.supervisor import Stop, Supervisor
-from nsgkit.extrema.enumeration import MOST_TIES, Enumeration
+from nsgkit.cells.constraints import Constraints
+from nsgkit.cells.space import Space
+from nsgkit.engine.controls import Controls
+from nsgkit.engine.driver import Driver
+from nsgkit.engine.progress import Callback
+from nsgkit.engine.supervisor import Stop
+from nsgkit.extrema import enumeration
+from nsgkit.extrema.annealing import RESTARTS, Annealing
+from nsgkit.extrema.enumeration import Enumeration
 from nsgkit.extrema.objective import Objective, Verdict
 from nsgkit.extrema.result import Extremum
-from nsgkit.extrema.space import Space
-from nsgkit.extrema.tournament import Tournament
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import calls, measure_indices
-from nsgkit.options import check_integer, check_number
+from nsgkit.options import check_integer
 from nsgkit.runtime import limit_threads
-from nsgkit.strategies import Index
+from nsgkit.strategies import Index, Perturbation, Schedule
+from nsgkit.strategies.powers import power, power_notes
 from nsgkit.strategies.registry import current_registry
+from nsgkit.strategies.trials import check_closed_forms
 from nsgkit.support.errors import ConfigError, GraphError, TooLargeError, unknown_name
+from nsgkit.support.words import counted, listed
 
 Method = Literal["auto", "enumerate", "anneal"]
+_Search = Enumeration | Annealing
 
-# How many NSGs are worth enumerating: with a kernel, with a closed form, and with neither.
-_COMPILED, _CLOSED_FORM, _BUILT = 2**24, 2**18, 2**15
-_MOST_ENUMERATED = 10**12
-_MOST_VERTICES, _MOST_ANNEALED = 10**9, 10_000
+# How many NSGs take some seconds to enumerate: with a kernel, a closed form, and neither.
+_COMPILED = 2**24
+_CLOSED_FORM = 2**18
+_BUILT = 2**15
+_MOST_ENUMERATED = 10**12  # Some days' work.
+_MOST_VERTICES = 10**9  # So that a count of edges fits 64 bits.
+_MOST_ANNEALED = 10_000  # In vertices. A step takes time in proportion to them.
 
 
 def extremal(
@@ -37,12 +50,11 @@ def extremal(
     seed: int | None = 0,
     time_limit: float | None = None,
     threads: int | None = None,
+    schedule: str | Mapping[str, Any] | Schedule | None = None,
+    perturbation: str | Mapping[str, Any] | Perturbation | None = None,
+    callback: Callback | None = None,
 ) -> Extremum:
     """Find the NSG of a given order, and perhaps size, with the largest or smallest index.
-
-    >>> best = extremal("spectral_radius", n_vertices=80, n_edges=85)
-    >>> round(best.value, 12), best.optimal, best.ties
-    (9.0, True, (NSG([1, 3, 75, 1]), NSG([6, 1, 72, 1])))
 
     Ctrl-C ends the search, and returns the best so far.
 
@@ -57,99 +69,157 @@ def extremal(
         seed: Fixes the annealing. None draws a seed, which the result records.
         time_limit: The seconds after which to stop with the best so far.
         threads: The most threads to use. The result does not depend on it.
+        schedule: A schedule for 16 chains to follow, in place of the usual knock-out.
+        perturbation: The moves to anneal with. Any will do, since `n_edges` is kept by repair.
+        callback: As for `fit`. An energy is the index, negated for a maximum. For an index that
+            can overflow, it is the logarithm.
 
     Raises:
         GraphError: No NSG has that order and size, or the index has a value on none.
         TooLargeError: The method asked for cannot cope with so many NSGs or vertices.
+
+    Examples:
+        >>> best = nsgkit.extremal("spectral_radius", n_vertices=80, n_edges=85)
+        >>> round(best.value, 12), best.optimal, best.ties
+        (9.0, True, (NSG([1, 3, 75, 1]), NSG([6, 1, 72, 1])))
     """
-    for what, name, valid in ("sense", sense, ("max", "min")), ("method", method, get_args(Method)):
-        if name not in valid:
-            raise unknown_name(what, name, valid)
-    if connected not in (True, False):
-        raise ConfigError(f"connected must be true or false, not {connected!r}.")
-    n = check_integer("n_vertices", n_vertices, most=_MOST_VERTICES)
-    m = None if n_edges is None else _whole(n_edges)
-    effort = check_number("effort", effort, most=1e9)
+    if sense not in ("max", "min"):
+        raise unknown_name("sense", sense, ("max", "min"))
+    if method not in get_args(Method):
+        raise unknown_name("method", method, get_args(Method))
+    constraints = _constraints(n_vertices, n_edges, connected)
+    controls = Controls(
+        schedule="auto" if schedule is None else schedule,
+        effort=effort,
+        restarts=RESTARTS,
+        polish=True,
+        time_limit=time_limit,
+        threads=threads,
+    )
+    moves = None if perturbation is None else current_registry().create(Perturbation, perturbation)
     seed = secrets.randbits(32) if seed is None else check_integer("seed", seed, least=0)
-    seconds = None if time_limit is None else check_number("time_limit", time_limit)
-    space = Space(n, m, bool(connected))
-    objective = Objective(current_registry().create(Index, index), sense, n)
-    if reason := calls.why_undefined(objective.index, NSG([n - 1, 1]) if n > 1 else NSG([], 1)):
-        raise GraphError(f"{objective.name} has no value on an NSG. {reason}")
-    search, supervisor = _plan(objective, space, method, seed, effort), Supervisor(None, seconds)
-    with limit_threads(threads):
+    objective = _objective(index, sense, constraints)
+
+    count = _count_to_enumerate(objective, constraints.space, method)
+    search: _Search
+    if count:
+        search = Enumeration(objective, constraints, count)
+    else:
+        search = Annealing(objective, constraints, moves, has_schedule=schedule is not None)
+    driver = Driver(controls, seed, callback)
+    with limit_threads(threads), driver.keeping_best():
         try:
-            search.run(supervisor)
+            search.run(driver)
         except Stop:
             pass
         except KeyboardInterrupt:
-            supervisor.stopped = "interrupted"
-    return _conclude(objective, space, search, supervisor.stopped, seed)
+            driver.supervisor.stop("interrupted")
+    chosen = {"schedule": schedule is not None, "perturbation": bool(moves), "effort": effort != 1}
+    unused = [name for name in search.unused if chosen[name]]
+    return _conclude(objective, constraints, search, driver, unused)
 
 
-def _whole(n_edges: int) -> int:
-    """Let any int through, even a negative one: `Space` refuses it, and names the valid range."""
-    return n_edges if type(n_edges) is int else check_integer("n_edges", n_edges, least=0)
+def _constraints(n_vertices: int, n_edges: int | None, connected: bool) -> Constraints:
+    if connected not in (True, False):
+        raise ConfigError(f"connected must be true or false, not {connected!r}.")
+    order = check_integer("n_vertices", n_vertices, most=_MOST_VERTICES)
+    if n_edges is None:
+        return Constraints(order, bool(connected))
+    # Any int gets through, even a negative one: `Space` refuses it, and names the valid range.
+    size = n_edges if type(n_edges) is int else check_integer("n_edges", n_edges, least=0)
+    Space(order, size, bool(connected))
+    return Constraints(order, bool(connected), (size, size))
 
 
-def _plan(
-    objective: Objective, space: Space, method: Method, seed: int, effort: float
-) -> Enumeration | Tournament:
+def _objective(index: object, sense: str, constraints: Constraints) -> Objective:
+    order = constraints.n_vertices
+    objective = Objective(current_registry().create(Index, index), sense, order)
+    star = NSG([order - 1, 1]) if order > 1 else NSG([], 1)
+    reason = calls.why_undefined(objective.index, star)
+    if reason:
+        raise GraphError(f"{objective.name} has no value on an NSG. {reason}")
+    check_closed_forms(objective.index, connected=constraints.connected)
+    return objective
+
+
+def _count_to_enumerate(objective: Objective, space: Space, method: Method) -> int | None:
+    """Return how many NSGs there are, or None if the search should anneal."""
     count = space.count
     if count and (count == 1 or (method == "auto" and _is_affordable(objective, count))):
-        return Enumeration(objective, space, count)
+        return count
     if method == "enumerate":
         if not count or count > _MOST_ENUMERATED:
             raise TooLargeError("There are over 10^12 NSGs, too many to enumerate. Anneal instead.")
-        return Enumeration(objective, space, count)
+        return count
     if space.n_vertices > _MOST_ANNEALED:
         raise TooLargeError(f"An extremal search anneals at most {_MOST_ANNEALED:,} vertices.")
-    return Tournament(objective, space, seed, effort)
+    return None
 
 
 def _is_affordable(objective: Objective, count: int) -> bool:
-    in_python = _CLOSED_FORM if calls.overrides(objective.searched, "of_nsg") else _BUILT
+    in_python = _CLOSED_FORM if power(objective.searched, "of_nsg") else _BUILT
     return count <= in_python or (count <= _COMPILED and objective.kernel() is not None)
 
 
 def _conclude(
     objective: Objective,
-    space: Space,
-    search: Enumeration | Tournament,
-    stopped: str | None,
-    seed: int,
+    constraints: Constraints,
+    search: _Search,
+    driver: Driver,
+    unused: list[str],
 ) -> Extremum:
     contenders = search.contenders()
-    if not contenders and stopped == "interrupted":
+    if not contenders and driver.stopped == "interrupted":
         raise KeyboardInterrupt
     if not contenders:
         raise GraphError(f"{objective.name} is nan on every NSG that was tried.")
     try:
         verdict = objective.settle(contenders)
     except KeyboardInterrupt:
-        verdict, stopped = Verdict(contenders[:1]), "interrupted"
+        verdict = Verdict(contenders[:1])
+        driver.supervisor.stopped = "interrupted"
     # With no room for every contender, the result stands only if all that were kept are equal.
-    is_settled = search.is_complete or len(verdict.ties) == MOST_TIES
-    notes = {
-        "The search stopped early, so this is only the best so far.": stopped,
-        "The NSGs with the value nan were passed over.": search.met_nan,
-        "The ties agree to 13 digits. The index gives no more.": verdict.is_rounded,
-        f"Over {MOST_TIES:,} NSGs agree to ten digits, and only that many were compared and "
-        "can be listed.": not search.is_complete,
-    }
-    best, index = verdict.ties[0], objective.index
+    is_settled = search.is_complete or len(verdict.ties) == enumeration.MOST_TIES
+    is_enumerated = isinstance(search, Enumeration)
+    best = verdict.ties[0]
+    index = objective.index
     return Extremum(
         index=index.to_config(),
         sense="max" if objective.sign < 0 else "min",
-        n_edges=space.n_edges,
-        connected=space.connected,
+        n_edges=constraints.space.n_edges,
+        connected=constraints.connected,
         value=calls.exact(index, best),
         measurement=measure_indices(best, [index], method="exact")[objective.name],
         ties=tuple(verdict.ties),
-        optimal=isinstance(search, Enumeration) and is_settled and not stopped,
-        method="enumerate" if isinstance(search, Enumeration) else "anneal",
+        optimal=is_enumerated and is_settled and not driver.stopped,
+        method="enumerate" if is_enumerated else "anneal",
         steps=search.visited,
-        seed=seed,
-        stopped=stopped,
-        notes=tuple(note for note, applies in notes.items() if applies),
+        seed=driver.seed,
+        stopped=driver.stopped,
+        undefined=search.undefined,
+        notes=(*_notes(search, verdict, driver, unused), *power_notes(index)),
     )
+
+
+def _notes(search: _Search, verdict: Verdict, driver: Driver, unused: list[str]) -> Iterator[str]:
+    if driver.stopped:
+        yield "The search stopped early, so this is only the best so far."
+    if search.undefined:
+        yield (
+            f"The index is nan on {search.undefined:,} of the {counted(search.visited, 'NSG')} "
+            "tried. Those were passed over, so this is the best only of the others."
+        )
+    if verdict.is_rounded:
+        yield "The ties agree to 13 digits. The index gives no more."
+    if not search.is_complete:
+        yield (
+            f"Over {enumeration.MOST_TIES:,} NSGs agree to ten digits, and only that many were "
+            "compared and can be listed."
+        )
+    if unused:
+        names = listed([f"the {name}" for name in unused], "or")
+        yield (
+            f"The search is an enumeration of all NSGs, which does not use {names}. "
+            "To anneal, set method='anneal'."
+        )
+    yield from driver.notes()

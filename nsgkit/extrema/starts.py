@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from nsgkit.cells.space import Space
 from nsgkit.extrema.moves import resize
-from nsgkit.extrema.space import Space
 from nsgkit.graphs.nsg import NSG
 
 _MOST_CORNERS = 300

@@ -5,14 +5,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.annealing.annealer import Annealer
-from nsgkit.annealing.problem import bind
 from nsgkit.annealing.search import search
-from nsgkit.annealing.verdict import coverage, why_stopped
+from nsgkit.annealing.verdict import coverage
+from nsgkit.engine.driver import why_stopped
 from nsgkit.graphs.graph import Graph
 from nsgkit.nesting.canonical import canonical_order
 from nsgkit.nesting.result import Closest
 from nsgkit.results.assignment import in_order, ranking, staircase
 from nsgkit.strategies import Distance
+from nsgkit.strategies.binding import bind
 from nsgkit.strategies.registry import builtins
 
 _Integers = NDArray[np.int64]
@@ -53,7 +54,11 @@ def closest_nested(
         lower_bound=int(best.lower_bound),
         optimal=outcome.optimal,
         stopped=outcome.stopped,
-        notes=(*why_stopped(outcome), *own_notes, *coverage(graph, best.nsg, "nested network")),
+        notes=(
+            *why_stopped(outcome.stopped),
+            *own_notes,
+            *coverage(graph, best.nsg, "nested network"),
+        ),
     )
 
 

@@ -8,10 +8,10 @@ import numpy as np
 import tomli_w
 
 from nsgkit import plot
-from nsgkit.annealing.config import plain
 from nsgkit.report.html import picture, write_page
 from nsgkit.results import Result, display
 from nsgkit.results.assignment import cell_kind, cells_by_degree
+from nsgkit.strategies.arguments import plain
 from nsgkit.support.files import PathLike
 
 _CELLS_LISTED = 40

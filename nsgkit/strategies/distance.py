@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
@@ -18,13 +16,26 @@ from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.base import Strategy, kernel_data
 from nsgkit.support.pickles import backfilled
 
+if TYPE_CHECKING:
+    from nsgkit.engine.chain import Chain
+
 MeasureFunction = Callable[
     [NDArray[np.int64], float, NDArray[np.float64], NDArray[np.float64]], float
 ]
 
 
 class Distance(Strategy):
-    """A measure of how far an NSG is from a network with as many vertices."""
+    """A measure of how far an NSG is from a network with as many vertices.
+
+    Examples:
+        >>> class EdgeGap(nsgkit.Distance):
+        ...     name = "edge_gap"
+        ...
+        ...     def bind(self, graph):
+        ...         return lambda nsg: abs(nsg.n_edges - graph.n_edges)
+        >>> nsgkit.fit(nsgkit.example_graph("g12"), EdgeGap()).distance
+        0.0
+    """
 
     @abstractmethod
     def bind(self, graph: Graph) -> Callable[[NSG], float]:
@@ -51,6 +62,7 @@ class Candidate:
         energy: The distance of its current state.
         accepted: How many of its steps have changed the state.
         improved: How many have lowered the energy.
+        two_mode: Whether the distance counts only the pairs between the network's two sides.
     """
 
     nsg: NSG
@@ -63,10 +75,29 @@ class Candidate:
     energy: float = attrs.field(default=math.nan, kw_only=True)
     accepted: int = attrs.field(default=0, kw_only=True)
     improved: int = attrs.field(default=0, kw_only=True)
+    two_mode: bool = attrs.field(default=False, kw_only=True)
 
 
 class BoundDistance(ABC):
-    """A distance to one network, with the extras that a search can use. It never changes."""
+    """A distance to one network, with the extras that a search can use. It never changes.
+
+    A fit takes the first route that is offered: `optimum`, then `chains`, then a search over cells
+    with `weighted_terms`, `kernel` or plain calls. It ends with `lower_bounds` and `notes`.
+
+    Examples:
+        >>> class Bound(nsgkit.BoundDistance):
+        ...     def __call__(self, nsg):
+        ...         return nsg.n_edges
+        ...
+        ...     def optimum(self, connected):
+        ...         return nsgkit.NSG([33, 1]) if connected else nsgkit.NSG([], 34)
+        >>> class Sparsest(nsgkit.Distance):
+        ...     def bind(self, graph):
+        ...         return Bound()
+        >>> result = nsgkit.fit(nsgkit.example_graph("karate"), Sparsest())
+        >>> result.nsg, result.optimal, result.steps
+        (NSG([33, 1]), True, 0)
+    """
 
     @abstractmethod
     def __call__(self, nsg: NSG) -> float:
@@ -75,6 +106,14 @@ class BoundDistance(ABC):
     def kernel(self) -> DistanceKernel | None:
         """Return the fast form that a search calls at each step, if there is one."""
         return None
+
+    def weighted_terms(self) -> Sequence[tuple[Distance, Callable[[NSG], float], float, float]]:
+        """Return the terms, if this is a sum of other distances that are never negative.
+
+        Each is a distance, what its `bind` returned, a weight and a scale, and adds its value times
+        the weight, divided by the scale. A search adds them itself, compiled as far as they are.
+        """
+        return ()
 
     def suggest(self, rng: np.random.Generator, connected: bool) -> NSG | None:
         """Return a good place for a chain to start, if one is known."""
@@ -98,10 +137,12 @@ class BoundDistance(ABC):
         connected: bool,
         effort: float,
         start: Candidate | None,
-    ) -> Sequence[Iterator[Candidate]] | None:
-        """Return a search of the distance's own, in place of annealing: a chain for each `rng`.
+    ) -> Sequence[Chain | Iterator[Candidate]] | None:
+        """Return a chain for each `rng`, if the distance has states and moves of its own.
 
-        The chains run on threads. Each yields its best at once, and then many times a second.
+        The chains run on threads. A `Chain` follows the schedule. An iterator goes its own way: it
+        yields its best at once, and then many times a second. To polish, the search asks again,
+        with the winner as `start`.
         """
         return None
 
@@ -116,26 +157,15 @@ class BoundDistance(ABC):
     def refined(self, nsg: NSG) -> BoundDistance:
         """Return a version whose kernel is exact at `nsg`: this one, if it already is.
 
-        A kernel that holds only part of what it needs may return a lower bound where it lacks
-        the rest. If a search ends at such an NSG, it goes on with the refined version.
+        A kernel may cut a corner, as that of `spectral` does when it holds only the network's
+        largest and smallest eigenvalues. It then gives too low a distance for some NSGs. If a
+        search ends at one of them, it searches again with the refined version.
         """
         return self
 
     def notes(self) -> Sequence[str]:
         """Return what the result should say about this distance, such as what was truncated."""
         return ()
-
-
-def optional_method(bound: BoundDistance, name: str) -> Any:
-    """Return an optional method, or its default if the class means something else by the name.
-
-    A plugin may be older than the method, so only one with the same parameters overrides it.
-    """
-    default, method = partial(getattr(BoundDistance, name), bound), getattr(bound, name)
-    if not inspect.ismethod(method):
-        return default
-    own, usual = (list(inspect.signature(each).parameters) for each in (method, default))
-    return method if own == usual else default
 
 
 @backfilled
@@ -152,6 +182,13 @@ class DistanceKernel(BoundDistance):
             holds zeros at first and whenever it grows, and is otherwise kept between calls.
         work_per_cell: How much longer `work` must be for each cell.
         quadratic: Whether a call takes time in the square of the cells, so that steps are dear.
+
+    Examples:
+        >>> @nsgkit.kernels.jit
+        ... def cell_count(cells, limit, data, work):
+        ...     return data[0] * len(cells)
+        >>> nsgkit.DistanceKernel(cell_count, [0.5])(nsgkit.NSG([3, 1, 2, 2]))
+        2.0
     """
 
     function: MeasureFunction

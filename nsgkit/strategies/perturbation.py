@@ -1,7 +1,7 @@
 """The Perturbation strategy: how a chain proposes its next NSG."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import attrs
 import numpy as np
@@ -45,6 +45,22 @@ class Perturbation(Strategy):
 
     A perturbation never meets isolated vertices. When a search allows them, it works on the NSG
     plus one dominating vertex, which is connected, and removes that vertex to measure distances.
+
+    A search calls `weighted_moves` once and, if that gives none, `kernel` once. If that too gives
+    None, it calls `propose` at every step.
+
+    Examples:
+        >>> class Flip(nsgkit.Perturbation):
+        ...     name = "flip"
+        ...
+        ...     def propose(self, nsg, rng):
+        ...         bits = [int(bit) for bit in nsg.bits]
+        ...         if bits:
+        ...             bits[rng.integers(len(bits))] ^= 1
+        ...         return nsgkit.NSG.from_bits(bits)
+        >>> g12 = nsgkit.example_graph("g12")
+        >>> nsgkit.fit(g12, "walk", perturbation=Flip(), exhaustive=0, restarts=1, seed=0).nsg
+        NSG([1, 2, 1, 1, 5, 2])
     """
 
     @abstractmethod
@@ -54,3 +70,14 @@ class Perturbation(Strategy):
     def kernel(self) -> PerturbationKernel | None:
         """Return the compiled form of `propose`, if there is one."""
         return None
+
+    def weighted_moves(self) -> Sequence[tuple["Perturbation", float]]:
+        """Return perturbations and their weights, if each proposal is made by one drawn from them.
+
+        A search then draws them itself, compiled, and counts what each achieves.
+        """
+        return ()
+
+    def adaptation_rate(self) -> float:
+        """Return how far each step draws its move's weight towards what it earned: from 0 to 1."""
+        return 0.0

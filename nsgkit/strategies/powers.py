@@ -5,7 +5,7 @@ and put an entry in `POWERS`.
 """
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from difflib import SequenceMatcher
 from enum import Enum, auto
 from functools import partial
@@ -13,9 +13,9 @@ from typing import Any, Literal, NamedTuple
 
 import attrs
 
-from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.arguments import options_of
 from nsgkit.strategies.base import Strategy
+from nsgkit.strategies.binding import PlainDistance
 from nsgkit.strategies.blame import fault, place_of, title_of
 from nsgkit.strategies.distance import BoundDistance
 from nsgkit.strategies.index import Index
@@ -79,6 +79,9 @@ _SAMPLE = ("sample",)
 
 POWERS = (
     Power(Perturbation, "kernel", stands_for=("propose",), match=Match.ANY),
+    Power(Perturbation, "weighted_moves", stands_for=("propose",)),
+    Power(Perturbation, "adaptation_rate"),
+    Power(BoundDistance, "weighted_terms", stands_for=_DISTANCE),
     Power(BoundDistance, "kernel", stands_for=_DISTANCE, match=Match.ANY),
     Power(BoundDistance, "suggest", match=Match.ANY),
     Power(BoundDistance, "starts", stands_for=("suggest",)),
@@ -133,7 +136,7 @@ def power(owner: object, name: str, *, or_default: bool = False) -> Any:
     if name not in _BY_NAME:
         raise unknown_name("power", name, _BY_NAME)
     if callable(owner) and not isinstance(owner, Strategy | BoundDistance):
-        owner = _PlainDistance(owner)
+        owner = PlainDistance(owner)
     for entry in _BY_NAME[name]:
         if not isinstance(owner, entry.base):
             continue
@@ -183,16 +186,6 @@ def near_misses(strategy: Strategy, bound: object = None) -> list[NearMiss]:
 def power_notes(strategy: Strategy, bound: object = None) -> list[str]:
     """Return what a result should say about the `near_misses`."""
     return [miss.message for miss in near_misses(strategy, bound)]
-
-
-@attrs.frozen
-class _PlainDistance(BoundDistance):
-    """A function that `bind` returned. It has every default and no power."""
-
-    function: Callable[[NSG], float]
-
-    def __call__(self, nsg: NSG) -> float:
-        return self.function(nsg)
 
 
 def _entries(owner: object) -> list[Power]:

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 import attrs
 
 from nsgkit.annealing.annealer import Annealer
-from nsgkit.annealing.config import plain
 from nsgkit.graphs.graph import Graph
 from nsgkit.indices import Measurement
 from nsgkit.results import Comparison, Result
 from nsgkit.runtime import note, report_progress
 from nsgkit.strategies import Index, Strategy
+from nsgkit.strategies.arguments import plain
 from nsgkit.study import tasks
 from nsgkit.study.executors import Executor
 from nsgkit.study.provenance import code_identity, ignoring_own_changes

@@ -6,13 +6,13 @@ from typing import Any, Protocol
 
 import attrs
 
-from nsgkit.annealing.problem import bind
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import Measurement, measure_indices
 from nsgkit.results import Result
 from nsgkit.runtime import limit_threads, serial_blas
 from nsgkit.strategies.base import name_of
+from nsgkit.strategies.binding import bind
 from nsgkit.support.errors import NSGKitError
 
 Measurements = dict[str, Measurement]

@@ -9,6 +9,7 @@ from types import ModuleType
 # For each former module, the modules that now hold its names. A module that still exists, and has
 # lost only some of its names, also says `__getattr__ = moved_from(__name__)`.
 MOVED: dict[str, tuple[str, ...]] = {
+    "nsgkit.annealing.supervisor": ("nsgkit.engine.progress",),
     "nsgkit.annealing.timeline": ("nsgkit.results.timeline",),
     "nsgkit.errors": ("nsgkit.support.errors",),
     "nsgkit.graph": ("nsgkit.graphs.graph",),

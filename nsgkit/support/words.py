@@ -1,4 +1,6 @@
-"""Counts in words."""
+"""Counts and lists in words."""
+
+from collections.abc import Sequence
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -13,3 +15,13 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def vertices(count: int) -> str:
     """Write a count of vertices."""
     return counted(count, "vertex", "vertices")
+
+
+def listed(items: Sequence[str], conjunction: str = "and") -> str:
+    """Write one or more things as a sentence would.
+
+    >>> listed(["a"]), listed(["a", "b", "c"], "or")
+    ('a', 'a, b or c')
+    """
+    *others, last = items
+    return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -10,7 +10,7 @@ import tomli_w
 
 import nsgkit
 from nsgkit import NSG, Annealer, ConfigError, PluginError
-from nsgkit.annealing import chain
+from nsgkit.engine import run
 from nsgkit.kernels import jit
 from tests import naive
 
@@ -94,7 +94,7 @@ def test_a_drawn_seed_repeats_the_run_however_it_is_sliced(monkeypatch):
     graph = nsgkit.example_graph("benzenoid")
     annealer = Annealer(schedule=SHORT | {"start": 1e3}, start=[95, 1])
     first = annealer.run(graph)
-    monkeypatch.setattr(chain, "_LONGEST_SLICE", 7)
+    monkeypatch.setattr(run, "_LONGEST_CALL", 7)
     assert outcome(annealer.run(graph, first.seed)) == outcome(first)
     assert annealer.run(graph, first.seed + 1).timeline != first.timeline
 

@@ -10,9 +10,10 @@ import pytest
 
 import nsgkit
 from nsgkit import NSG, ConfigError, GraphError, TooLargeError, extremal
-from nsgkit.extrema import enumeration, search, starts
+from nsgkit.cells import enumerator
+from nsgkit.cells.space import Space, edge_range
+from nsgkit.extrema import enumeration, starts
 from nsgkit.extrema.moves import Moves
-from nsgkit.extrema.space import Space, edge_range
 from nsgkit.runtime import watch_progress
 from tests.indices import naive
 from tests.naive import all_nsgs
@@ -51,7 +52,7 @@ size_of = cache(lambda nsg: nsg.n_edges)
 def test_against_dense_matrices(name, monkeypatch):
     for n, sense in product(range(1, 11), ("max", "min")):
         # Below the size at which it is worth loading, the kernel must give the same.
-        monkeypatch.setattr(enumeration, "_FEW", 0 if sense == "max" else 256)
+        monkeypatch.setattr(enumerator, "FEW", 0 if sense == "max" else 256)
         for connected in (True, False) if n <= 6 else (True,):
             for m in (None, *edge_range(n, connected)):
                 assert_optimum(name, n, m, sense, connected)
@@ -168,8 +169,7 @@ def test_values_that_overflow():
 
 
 def test_more_ties_than_can_be_listed(monkeypatch):
-    for module in (enumeration, search):
-        monkeypatch.setattr(module, "MOST_TIES", 10)
+    monkeypatch.setattr(enumeration, "MOST_TIES", 10)
     best = extremal("wiener", 18, 80)
     assert (len(best.ties), best.optimal, "only that many" in best.notes[0]) == (10, True, True)
     assert not extremal("resolvent_energy", 10**4, 10**4 + 40).optimal

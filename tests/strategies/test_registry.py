@@ -217,7 +217,7 @@ def test_the_framework_imports_no_strategy():
 
 
 def test_built_ins_use_only_public_names():
-    modules = {"eigen", "kernels", "options", "runtime"}
+    modules = {"cells", "eigen", "kernels", "options", "runtime"}
     public = {f"nsgkit.{name}": getattr(nsgkit, name).__all__ for name in modules}
     public["nsgkit"] = [*nsgkit.__all__, *modules, None]
     public["nsgkit.kernels.lanes"] = lanes.__all__

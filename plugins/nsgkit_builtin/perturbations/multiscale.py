@@ -6,19 +6,14 @@ import attrs
 import numpy as np
 
 import nsgkit
+from nsgkit.cells import below, compact, copy, split
 from nsgkit.kernels import inline, jit
-from nsgkit_builtin.perturbations.cells import (
-    Cells,
-    CompiledPerturbation,
-    below,
-    compact,
-    copy,
-    split,
-)
+from nsgkit_builtin.perturbations.compiled import Cells, CompiledPerturbation
 
-_SPLIT_SHARE = 0.25
-_NEARBY_SHARE = 0.7
-_PAIR_SHARE = 0.3
+_SPLIT_SHARE = 0.25  # Of the shifts, those that make a new cell.
+_NEARBY_SHARE = 0.7  # Those that go at most two cells, and so change the NSG least.
+_PAIR_SHARE = 0.3  # Of the proposals, those that make two shifts.
+_FAIR = 0.5
 
 
 @attrs.frozen
@@ -42,9 +37,11 @@ def _multiscale(cells: Cells, out: Cells, rng: np.random.Generator, data: object
             out[source] -= amount
             target = _other_cell(rng, source, count)
             if rng.random() < _SPLIT_SHARE:
-                target = source if rng.random() < 0.5 else target
+                if rng.random() < _FAIR:
+                    target = source
                 before = _log_uniform(rng, out[target] + 1) - 1
-                before = before if rng.random() < 0.5 else out[target] - before
+                if rng.random() >= _FAIR:
+                    before = out[target] - before
                 count = split(out, count, target, before, amount)
             else:
                 out[target] += amount
@@ -65,8 +62,8 @@ def _other_cell(rng: np.random.Generator, cell: int, count: int) -> int:
     """Draw a cell that is within two of `cell`, as a rule, and otherwise any other."""
     if rng.random() < _NEARBY_SHARE:
         offset = below(rng, 4) - 2
-        nearby = cell + offset + (offset >= 0)
+        nearby = cell + offset if offset < 0 else cell + offset + 1
         if 0 <= nearby < count:
             return nearby
     other = below(rng, count - 1)
-    return other + (other >= cell)
+    return other if other < cell else other + 1

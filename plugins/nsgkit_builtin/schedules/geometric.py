@@ -1,12 +1,12 @@
 """The paper's schedule."""
 
-import math
-
 import attrs
-import numpy as np
 
 import nsgkit
 from nsgkit import options
+from nsgkit_builtin.schedules.shaped import check_length, check_order, geometric
+
+_PAPER_STEPS = 1_000_000
 
 
 @attrs.frozen(kw_only=True)
@@ -17,14 +17,12 @@ class Geometric(nsgkit.Schedule):
 
     start: float = options.number(1e2)
     end: float = options.number(1e-7)
-    steps: int = options.integer(1_000_000)
+    steps: int = options.integer(_PAPER_STEPS)
+    seconds: float | None = options.number(None)
 
     def __attrs_post_init__(self) -> None:
-        if self.end > self.start:
-            raise nsgkit.ConfigError(
-                f"The end temperature, {self.end:g}, is above the start, {self.start:g}."
-            )
+        check_length(None if self.steps == _PAPER_STEPS else self.steps, self.seconds)
+        check_order(self.start, self.end)
 
     def plan(self, landscape: nsgkit.Landscape) -> nsgkit.Cooling:
-        rate = math.log(self.end) - math.log(self.start)
-        return nsgkit.Cooling(self.steps, lambda progress: self.start * np.exp(rate * progress))
+        return nsgkit.Cooling(self.steps, geometric(self.start, self.end), seconds=self.seconds)

@@ -10,10 +10,19 @@ import nsgkit
 from nsgkit import options
 from nsgkit_builtin.distances.degree import closest_by_degrees
 from nsgkit_builtin.distances.edits.bounds import degree_ceiling
-from nsgkit_builtin.distances.edits.chain import EditChain, Task, compile_sweep
+from nsgkit_builtin.distances.edits.chain import EditChain, compile_sweep
 from nsgkit_builtin.distances.edits.network import ROW, Layout, Network, peeled
+from nsgkit_builtin.distances.edits.pool import Task
 from nsgkit_builtin.distances.edits.proof import ceilings
 from nsgkit_builtin.distances.edits.regions import seeds
+
+# The work of a chain, in looks at an edge. Each limit is where longer runs stopped gaining.
+_MOST_PASSES = 6000
+_LARGE_WORK = 4e6
+_LARGE_GROWTH = 0.3  # The region that matters grows far more slowly than a sparse network does.
+_DENSE_WORK = 8e7
+_DENSE_ORDER = 1000
+_DENSE_PASSES = 10  # Over all pairs of vertices.
 
 
 @attrs.frozen(kw_only=True)
@@ -51,7 +60,7 @@ class _BoundEdits(nsgkit.BoundDistance):
         connected: bool,
         effort: float,
         start: nsgkit.Candidate | None,
-    ) -> list[Iterator[nsgkit.Candidate]]:
+    ) -> list[nsgkit.Chain]:
         network = self.network
         if connected and network.two_mode:
             raise nsgkit.ConfigError("two_mode needs connected=False (--allow-isolated).")
@@ -66,7 +75,7 @@ class _BoundEdits(nsgkit.BoundDistance):
         pairs = np.empty((0, 2), np.int32) if start else seeds(network)
         compile_sweep(task)
         return [
-            EditChain(task, rng, first).run(pairs[number :: len(rngs)].ravel())
+            EditChain(task, rng, first, pairs[number :: len(rngs)].ravel())
             for number, rng in enumerate(rngs)
         ]
 
@@ -88,22 +97,27 @@ class _BoundEdits(nsgkit.BoundDistance):
         if order is not None:
             return peeled(self.network, order[::-1], _bits(nsg)[::-1], connected)
         ranked = np.lexsort((-self.graph.degrees, self.network.roles == ROW))
-        bits, order = _bits(nsg), np.empty_like(ranked)
+        bits = _bits(nsg)
+        order = np.empty_like(ranked)
         order[np.concatenate([np.flatnonzero(bits)[::-1], np.flatnonzero(bits == 0)])] = ranked
         return self._laid(nsg, order, connected)
 
     def _guess(self, connected: bool) -> Layout:
         """Return the closest NSG by degrees, unless it does more harm than good."""
         nsg = closest_by_degrees(np.sort(self.graph.degrees)[::-1], connected)
-        layout, nothing = self._laid(nsg, None, connected), np.empty(0, np.int32)
+        layout = self._laid(nsg, None, connected)
+        nothing = np.empty(0, np.int32)
         empty = Layout(nothing, nothing, layout.apex, self.network.apex_gain(layout.apex))
         return max(empty, layout, key=lambda each: each.gain)
 
 
 def _usual_work(network: Network) -> float:
     """A larger network gets fewer sweeps, and so does a dense one, which settles sooner."""
-    size, order = network.size, len(network.roles)
-    return float(min(6000 * size, 4e6 * size**0.3, max(8e7 * min(1000 / order, 1), 10 * order**2)))
+    order = len(network.roles)
+    if_small = _MOST_PASSES * network.size
+    if_large = _LARGE_WORK * network.size**_LARGE_GROWTH
+    if_dense = max(_DENSE_WORK * min(_DENSE_ORDER / order, 1), _DENSE_PASSES * order**2)
+    return float(min(if_small, if_large, if_dense))
 
 
 def _bits(nsg: nsgkit.NSG) -> NDArray[np.int64]:

@@ -1,160 +1,167 @@
 """One chain of the search: grow NSGs from many seeds, then anneal the best of them in turn."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 import nsgkit
-from nsgkit_builtin.distances.edits.network import NO_APEX, Integers, Layout, Network
+from nsgkit_builtin.distances.edits import cycles
+from nsgkit_builtin.distances.edits.growing import Growth
+from nsgkit_builtin.distances.edits.network import NO_APEX, Integers, Layout
+from nsgkit_builtin.distances.edits.patch import Patch
+from nsgkit_builtin.distances.edits.pool import Pool, Task
 from nsgkit_builtin.distances.edits.regions import Regions
-from nsgkit_builtin.distances.edits.sweep import IMPROVED, MARGIN, MOVED, WORK, gain_of, sweep
+from nsgkit_builtin.distances.edits.sweep import GAIN, IMPROVED, MOVED, WORK
 
-_GROWING_SHARE = 0.3  # Of the work.
-_POOL = 6
-_HOTTEST, _COOLEST, _END = 1.5, 0.3, 0.12
-_FEWEST_SWEEPS, _MOST_SWEEPS = 6, 400
-# A grown NSG that lacks no more than this share of the best gain is annealed, briefly.
-_PROMISING, _WARM, _QUICK_SWEEPS = 0.25, 0.6, 20
-_SLICE_WORK, _CALL_WORK = 10**7, 10**4
+_Floats = NDArray[np.float64]
 
-_Steps = Generator[nsgkit.Candidate, None, Layout]
+_CALLS_IN_A_CYCLE = 4  # About so many, each of which costs work of its own.
+_REPORTS = 100  # When the chain is iterated over, and not run by a search.
 
 
-@attrs.frozen(eq=False, kw_only=True)
-class Task:
-    """What the chains share.
+class EditChain(nsgkit.Chain):
+    """A step draws a new place for one vertex, and a stride sweeps a region.
 
-    Attributes:
-        network: The network.
-        by_degree: Its vertices by falling degree.
-        connected: Whether the NSG needs an apex.
-        ceiling: A gain that none can pass.
-        work: How much each chain may do. A unit is about one look at an edge.
+    When a heated chain has been quenched, it takes up one of its best layouts afresh.
     """
 
-    network: Network
-    by_degree: Integers
-    connected: bool
-    ceiling: int
-    work: int
+    def __init__(
+        self, task: Task, rng: np.random.Generator, start: Layout, seeds: Integers
+    ) -> None:
+        self.rng = rng
+        self._task = task
+        self._seeds = seeds
+        self._pool = Pool(task, start)
+        self._n_edges = len(task.network.neighbours) // 2
+        self._patch: Patch | None = None
+        self._shown = start.candidate(task.network)
+        self._usual = nsgkit.Cooling(0, np.zeros_like)
+        self._sweeps_left = 0  # Before the region is cut out anew, round the layout as it stands.
+        self._quench_left: int | None = None  # None, unless it has been heated.
+        self._reports: Iterator[nsgkit.Candidate] | None = None
 
+    @property
+    def energy(self) -> float:
+        return float(self._n_edges - (self._patch or self._pool.best).gain)
 
-class EditChain:
-    """What a chain does depends on its generator and on its count of work, never on the clock."""
+    @property
+    def best_energy(self) -> float:
+        return float(self._n_edges - self._best_layout().gain)
 
-    def __init__(self, task: Task, rng: np.random.Generator, start: Layout) -> None:
-        self._task, self._network, self._rng = task, task.network, rng
-        self._pool, self._shown = [start], (start, start.candidate(task.network))
-        self._tally, self._steps, self._next_report = np.zeros(3, np.int64), 0, 0
+    def best(self) -> nsgkit.Candidate:
+        if self.best_energy < self._shown.distance:
+            self._shown = self._best_layout().candidate(self._task.network)
+        return self._shown
 
-    def run(self, seeds: Integers) -> Iterator[nsgkit.Candidate]:
-        """Yield the best so far: at once, after each slice of work, and at the end."""
-        yield self._shown[1]
-        self._regions = Regions(self._network, self._task.by_degree)
-        bare = not len(self._pool[0].members)  # Then even the least effort grows a few.
-        if not self._done():
-            self._keep((yield from self._improved(self._pool[0])))
-        tried = np.zeros(len(self._network.roles), dtype=bool)
-        for turn, seed in enumerate(map(int, seeds)):
-            if self._done(math.inf if turn < 2 and bare else _GROWING_SHARE):
-                break
-            if not tried[seed]:
-                grown, best = (yield from self._improved(self._star(seed))), self._pool[0]
-                own_gain = best.gain - self._network.apex_gain(best.apex)
-                if best.gain - grown.gain <= _PROMISING * own_gain:
-                    grown = yield from self._improved(grown, _WARM, _QUICK_SWEEPS)
-                tried[seed] = tried[grown.members[grown.keys & 1 == 1]] = True
-                self._keep(grown)
-        while not self._done():
-            layout = self._pool[int(self._rng.random() ** 3 * len(self._pool))]
-            if layout.apex != NO_APEX and self._rng.random() < 0.4:
-                layout = layout.with_apex(self._other_apex(layout))
-            temperature = _COOLEST * (_HOTTEST / _COOLEST) ** self._rng.random()
-            self._keep((yield from self._improved(layout, temperature, _MOST_SWEEPS)))
-        yield self._report(0.0, self._pool[0].gain, last=True)
+    def prepare(self) -> Iterator[nsgkit.Candidate]:
+        task = self._task
+        self._regions = Regions(task.network, task.by_degree)
+        growth = Growth(task, self._regions, self._pool, self.rng)
+        for _ in growth.run(self._seeds):
+            yield self.best()
+        if self._pool.best.gain >= task.ceiling:
+            return
+        patch = self._take_up(self._pool.best)
+        cutting = patch.work
+        sweeping = int(patch.sweep(np.zeros(1), self.rng, math.inf)[0, WORK]) + 1
+        calling = patch.work - cutting - sweeping
+        costs = sweeping, cutting + _CALLS_IN_A_CYCLE * calling
+        work_left = task.work - growth.work - patch.work
+        self._usual = cycles.usual_cooling(task.work, work_left, costs, self.stride, self.rng)
 
-    def _done(self, share: float = 1.0) -> bool:
-        spent: bool = self._tally[WORK] >= share * self._task.work
-        return spent or self._pool[0].gain >= self._task.ceiling
+    def usual_cooling(self) -> nsgkit.Cooling:
+        return self._usual
 
-    def _keep(self, layout: Layout) -> None:
-        """Keep the best few layouts, one for each gain: the newest, so that they drift."""
-        others = [each for each in self._pool if each.gain != layout.gain]
-        self._pool = sorted([layout, *others], key=lambda each: -each.gain)[:_POOL]
+    def branch(self, rng: np.random.Generator) -> EditChain:
+        twin = EditChain(self._task, rng, self._best_layout(), self._seeds[:0])
+        twin._regions = self._regions
+        twin._usual = self._usual
+        twin._take_up(self._best_layout())
+        return twin
 
-    def _star(self, seed: int) -> Layout:
-        hubs = self._task.by_degree[:2] if self._task.connected else ()
-        apex = next((int(hub) for hub in hubs if hub != seed), NO_APEX)
-        leaves = self._network.around(seed)
-        members = np.append(np.int32(seed), leaves[leaves != apex])
-        keys = np.full(len(members), 2, np.int32)
-        keys[0] = 1
-        return Layout(members, keys, apex, 0)
+    def trial_change(self) -> float:
+        return float(self._current_patch().trial_loss(self.rng))
 
-    def _other_apex(self, layout: Layout) -> int:
-        """Draw a vertex near the top of the core, or one of high degree."""
-        leads = layout.keys & 1 == 1
-        core = layout.members[leads][np.argsort(layout.keys[leads])]
-        choices = core if len(core) and self._rng.random() < 0.5 else self._task.by_degree
-        return int(choices[int((len(choices) + 1) ** self._rng.random() ** 2) - 1])
+    def advance(self, temperatures: _Floats, goal: float) -> _Floats:
+        patch = self._current_patch()
+        best_before = self.best_energy
+        count = 0 if self._best_layout().gain >= self._task.ceiling else self._run_of(temperatures)
+        enough = min(self._n_edges - goal, self._task.ceiling)
+        tallies = patch.sweep(temperatures[:count], self.rng, enough)
+        if len(tallies):
+            self._move_on(patch, len(tallies), is_warm=temperatures[0] > 0)
 
-    def _improved(self, layout: Layout, temperature: float = 0.0, most: int = 0) -> _Steps:
-        """Cool a layout in its region, if given a temperature, and then descend."""
-        vertices, region, keys, work = self._regions.around(layout)
-        self._tally[WORK] += work
-        scratch = np.zeros((3, 2 * len(keys) + 8), np.int32)
-        cost = region.size + 2 * int(layout.keys.sum()) + 8 * len(keys) + 1
-        share = self._task.work / 30 * 8 ** self._rng.random()
-        sweeps = min(max(int(share / cost), _FEWEST_SWEEPS), most)
-        temperatures = temperature * (_END / (temperature or 1)) ** np.linspace(0, 1, sweeps)
-        length = max(min(_SLICE_WORK, self._task.work // 100) // cost, 1)
-        base, gain = self._network.apex_gain(layout.apex), -math.inf
-        for first in range(0, sweeps + 20 * length, length):
-            now = temperatures[first : first + length] if first < sweeps else np.zeros(1)
-            uniforms = self._rng.random((len(now), len(keys)))
-            sweep(*region, keys, _odds(now), uniforms, scratch, self._tally)
-            self._steps += uniforms.size
-            self._tally[WORK] += _CALL_WORK
-            before, gain = gain if first > sweeps else -math.inf, base + gain_of(*region, keys)
-            if self._tally[WORK] >= self._next_report:
-                if gain > self._pool[0].gain:
-                    self._keep(Layout(vertices[keys > 0], keys[keys > 0], layout.apex, int(gain)))
-                yield self._report(float(now[-1]), int(gain))
-            if gain <= before or (first >= sweeps + 4 * length and self._done()):
-                break
-        return Layout(vertices[keys > 0], keys[keys > 0], layout.apex, int(gain))
+        energies = self._n_edges - tallies[:, GAIN]
+        bests = np.minimum(np.minimum.accumulate(energies), best_before)
+        return np.column_stack([energies, bests, tallies[:, MOVED], tallies[:, IMPROVED]])
 
-    def _report(self, temperature: float, gain: int, last: bool = False) -> nsgkit.Candidate:
-        work, planned = int(self._tally[WORK]), self._task.work
-        self._next_report = work + min(_SLICE_WORK, planned // 100)
-        if self._pool[0].gain > self._shown[0].gain:
-            self._shown = self._pool[0], self._pool[0].candidate(self._network)
-        return attrs.evolve(
-            self._shown[1],
-            step=self._steps,
-            steps=self._steps if last else int(self._steps * max(planned / max(work, 1), 1)),
-            temperature=temperature,
-            energy=float(len(self._network.neighbours) // 2 - gain),
-            accepted=int(self._tally[MOVED]),
-            improved=int(self._tally[IMPROVED]),
-        )
+    def __iter__(self) -> EditChain:
+        return self
+
+    def __next__(self) -> nsgkit.Candidate:
+        """Let a distance that wraps this one treat the chain as an iterator of candidates."""
+        self._reports = self._reports or self._run_alone()
+        return next(self._reports)
+
+    def _run_alone(self) -> Iterator[nsgkit.Candidate]:
+        yield self.best()
+        yield from self.prepare()
+        cooling = self._usual
+        step = 0
+        while step < cooling.steps:
+            stride = self.stride
+            end = min(step + cooling.steps / _REPORTS, cooling.steps)
+            progress = np.arange(step, end, stride) / cooling.steps
+            trace = self.advance(np.asarray(cooling.temperature(progress)), -math.inf)
+            step = step + stride * len(trace) if len(trace) else cooling.steps
+            yield attrs.evolve(self.best(), step=step, steps=cooling.steps, energy=self.energy)
+        yield attrs.evolve(self.best(), step=step, steps=step)
+
+    def _run_of(self, temperatures: _Floats) -> int:
+        """Count the first temperatures that are all warm or all 0, and suit the present patch."""
+        is_warm = temperatures > 0
+        changes = np.flatnonzero(is_warm != is_warm[0])
+        count = min(changes[0] if len(changes) else len(temperatures), self._sweeps_left)
+        return int(count if is_warm[0] else min(count, self._quench_left or count))
+
+    def _move_on(self, patch: Patch, sweeps: int, is_warm: bool) -> None:
+        self._sweeps_left -= sweeps
+        if is_warm:
+            self._quench_left = cycles.QUENCH_SWEEPS
+        elif self._quench_left is not None:
+            self._quench_left -= sweeps
+        if self._quench_left == 0:
+            self._quench_left = None
+            self._pool.keep(patch.best)
+            self._pool.keep(patch.layout())
+            self._take_up(self._pool.draw(self.rng))
+        elif not self._sweeps_left:
+            self._pool.keep(patch.best)
+            self._take_up(patch.layout())
+
+    def _take_up(self, layout: Layout) -> Patch:
+        self._patch = Patch(self._task.network, self._regions, layout)
+        self._sweeps_left = cycles.MOST_SWEEPS + 2 * cycles.QUENCH_SWEEPS
+        self.stride = max(self._patch.size, 1)
+        return self._patch
+
+    def _current_patch(self) -> Patch:
+        return self._patch or self._take_up(self._pool.best)
+
+    def _best_layout(self) -> Layout:
+        if self._patch and self._patch.best.gain > self._pool.best.gain:
+            return self._patch.best
+        return self._pool.best
 
 
 def compile_sweep(task: Task) -> None:
     """Run the chains' kernels on nothing, so that compiling them is no part of a time limit."""
     nothing = np.empty(0, np.int32)
     regions = Regions(task.network, task.by_degree)
-    _, region, keys, _ = regions.around(Layout(nothing, nothing, NO_APEX, 0))
-    scratch, tally = np.zeros((3, 8), np.int32), np.zeros(3, np.int64)
-    sweep(*region, keys, _odds(np.empty(0)), np.empty((0, 0)), scratch, tally)
-    gain_of(*region, keys)
-
-
-def _odds(temperatures: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Return a row for each temperature: the odds of each loss, which are 0 at the margin."""
-    odds = np.exp(-np.arange(MARGIN + 1) / np.maximum(temperatures, 0.01)[:, None])
-    odds[:, MARGIN] = 0
-    return odds
+    patch = Patch(task.network, regions, Layout(nothing, nothing, NO_APEX, 0))
+    patch.sweep(np.empty(0), np.random.default_rng(0), math.inf)

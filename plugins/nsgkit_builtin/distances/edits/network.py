@@ -40,8 +40,10 @@ class Network(NamedTuple):
     def of(cls, graph: nsgkit.Graph, two_mode: bool) -> Self:
         """Take the smaller side of a two-mode graph for its columns."""
         roles = np.full(graph.n_vertices, ANY, dtype=np.int8)
-        if two_mode and (sides := graph.sides) is not None:
-            roles[:] = np.where(sides == (2 * sides.sum() <= len(sides)), COLUMN, ROW)
+        sides = graph.sides
+        if two_mode and sides is not None:
+            smaller_side = 1 if 2 * sides.sum() <= len(sides) else 0
+            roles[:] = np.where(sides == smaller_side, COLUMN, ROW)
         return cls(graph.offsets.copy(), graph.neighbours.copy(), roles)
 
     @property
@@ -63,7 +65,8 @@ class Network(NamedTuple):
 
     def matrix(self, vertices: Integers) -> NDArray[np.bool_]:
         """Return the dense adjacency matrix of some vertices, which hold every edge's ends."""
-        matrix, places = np.zeros((len(vertices),) * 2, dtype=bool), np.zeros_like(self.offsets)
+        matrix = np.zeros((len(vertices), len(vertices)), dtype=bool)
+        places = np.zeros_like(self.offsets)
         places[vertices] = np.arange(len(vertices))
         matrix[np.repeat(places[:-1], np.diff(self.offsets)), places[self.neighbours]] = True
         return matrix
@@ -98,12 +101,16 @@ class Layout(NamedTuple):
         sequence = keys[order] & 1
         sequence[0] = 0
         edits = len(network.neighbours) // 2 - self.gain
-        return nsgkit.Candidate(created_by(sequence), float(edits), order)
+        return nsgkit.Candidate(
+            created_by(sequence), float(edits), order, two_mode=network.two_mode
+        )
 
 
 def peeled(network: Network, order: NDArray[Any], bits: NDArray[Any], connected: bool) -> Layout:
     """Return the layout that comes apart in this order, with a 1 for each vertex that dominates."""
-    vertices, bits = order[connected:].astype(np.int32), bits[connected:].astype(np.int32)
+    under_apex = slice(1 if connected else 0, None)
+    vertices = order[under_apex].astype(np.int32)
+    bits = bits[under_apex].astype(np.int32)
     if network.two_mode:
         bits &= network.roles[vertices] == COLUMN
     keys = (2 * np.cumsum(bits) - bits).astype(np.int32)

@@ -1,0 +1,57 @@
+"""The usual cooling of the search: many short cycles, of varied heat and length."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+import nsgkit
+
+_Floats = NDArray[np.float64]
+
+# A temperature is in edits. The best heat depends on the network, so each cycle draws its own.
+_HOTTEST = 1.5
+_COOLEST = 0.3
+_END = 0.12  # A loss of 1 then has the odds of 1 in 4,000.
+
+# A cycle takes from a thirtieth of a chain's work to eight times that, within these sweeps.
+_SHORTEST_SHARE = 1 / 30
+_LENGTH_SPREAD = 8
+_FEWEST_SWEEPS = 6
+MOST_SWEEPS = 400
+
+QUENCH_SWEEPS = 3  # At temperature 0, these end a cycle.
+_MOST_CYCLES = 1000  # A longer cooling repeats them.
+
+
+def cycle_length(work: int, sweep_work: int, rng: np.random.Generator) -> int:
+    """Draw the number of sweeps in one cycle."""
+    share = work * _SHORTEST_SHARE * _LENGTH_SPREAD ** rng.random()
+    return min(max(int(share / sweep_work), _FEWEST_SWEEPS), MOST_SWEEPS)
+
+
+def cooling_sweeps(heat: float, count: int) -> _Floats:
+    """Return the temperatures of one cycle."""
+    return np.asarray(heat * (_END / heat) ** np.linspace(0, 1, count))
+
+
+def usual_cooling(
+    work: int, work_left: int, costs: tuple[int, int], stride: int, rng: np.random.Generator
+) -> nsgkit.Cooling:
+    """Plan the cycles that spend what is left of a chain's work.
+
+    `costs` holds the work of a sweep, and the work of taking up a layout.
+    """
+    sweep_work, cycle_work = costs
+    cycles: list[_Floats] = []
+    planned = 0
+    while not cycles or (planned < work_left and len(cycles) < _MOST_CYCLES):
+        heat = _COOLEST * (_HOTTEST / _COOLEST) ** rng.random()
+        warm = cooling_sweeps(heat, cycle_length(work, sweep_work, rng))
+        cycles.append(np.append(warm, np.zeros(QUENCH_SWEEPS)))
+        planned += cycle_work + sweep_work * len(cycles[-1])
+    table = np.concatenate(cycles)
+    sweeps = round(len(table) * max(work_left / planned, 1))
+
+    def temperature(progress: _Floats) -> _Floats:
+        return table[np.rint(progress * (sweeps - 1)).astype(np.int64) % len(table)]
+
+    return nsgkit.Cooling(sweeps * stride, temperature)
