@@ -13,7 +13,7 @@ _Value = TypeVar("_Value")
 Job: TypeAlias = Generator[None, None, _Value]
 """A computation that yields whenever it can pause, and returns its value."""
 
-_ROUND_SECONDS = 0.3
+_ROUND_SECONDS = 0.3  # The threads meet so often, to report progress and to notice Ctrl-C.
 
 
 def run_jobs(stage: str, jobs: Iterable[Job[_Value]]) -> list[_Value]:
@@ -22,7 +22,8 @@ def run_jobs(stage: str, jobs: Iterable[Job[_Value]]) -> list[_Value]:
     No more jobs are under way than there are threads. Fewer jobs share out the spare threads.
     """
     waiting = deque(enumerate(jobs))
-    count, values = len(waiting), dict[int, _Value]()
+    count = len(waiting)
+    values: dict[int, _Value] = {}
 
     def work(deadline: float, threads: int) -> None:
         while time.monotonic() < deadline:

@@ -11,6 +11,9 @@ from nsgkit.kernels import jit
 
 _Integers = NDArray[np.int32]
 
+_IN_CACHE = 100_000  # The rows of so many vertices fit in a processor's last cache.
+_WORST_PENALTY = 3.0  # When every read misses it.
+
 
 class Rows(NamedTuple):
     """The arrays of a `Graph`, without its labels, and with each row in no particular order."""
@@ -31,7 +34,7 @@ class Rows(NamedTuple):
     @property
     def memory_penalty(self) -> float:
         """How much cache misses are likely to slow down scattered reads of a row per vertex."""
-        return math.sqrt(min(max(self.n_vertices / 100_000, 1), 9))
+        return min(math.sqrt(max(self.n_vertices / _IN_CACHE, 1)), _WORST_PENALTY)
 
     def unsigned(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
         """Return both arrays as kernels like them: an unsigned index cannot wrap round."""
@@ -53,13 +56,16 @@ def renumbered(graph: nsgkit.Graph | Rows, kept: _Integers) -> Rows:
     """Return the subgraph induced on the vertices `kept`, numbered in that order."""
     position = np.full(graph.n_vertices, -1, np.int32)
     position[kept] = np.arange(len(kept))
-    offsets, neighbours = np.zeros(len(kept) + 1, np.int32), np.empty_like(graph.neighbours)
+    offsets = np.zeros(len(kept) + 1, np.int32)
+    neighbours = np.empty(len(graph.neighbours) + 1, np.int32)
     copy_rows(graph.offsets, graph.neighbours, kept, position, offsets, neighbours)
     return _frozen(offsets, neighbours[: offsets[-1]])
 
 
 def _frozen(offsets: _Integers, neighbours: _Integers) -> Rows:
-    offsets.flags.writeable = neighbours.flags.writeable = False  # As a Graph's, to share kernels.
+    """Make the arrays read-only like a `Graph`'s, so that one compiled kernel serves both."""
+    offsets.flags.writeable = False
+    neighbours.flags.writeable = False
     return Rows(offsets, neighbours)
 
 
@@ -76,15 +82,18 @@ def copy_rows(
     count = 0
     for row, u in enumerate(kept):
         for arc in range(offsets[u], offsets[u + 1]):
-            new_neighbours[count] = position[neighbours[arc]]
-            count += position[neighbours[arc]] >= 0
+            v = position[neighbours[arc]]
+            new_neighbours[count] = v
+            count += 1 if v >= 0 else 0
         new_offsets[row + 1] = count
 
 
 @jit
 def _list_edges(offsets: _Integers, neighbours: _Integers, edges: _Integers) -> None:
+    """Write every arc and keep those that lead forward, which spares a branch."""
     count = 0
     for u in range(len(offsets) - 1):
         for arc in range(offsets[u], offsets[u + 1]):
-            edges[count, 0], edges[count, 1] = u, neighbours[arc]
-            count += u < neighbours[arc]
+            edges[count, 0] = u
+            edges[count, 1] = neighbours[arc]
+            count += 1 if u < neighbours[arc] else 0

@@ -17,6 +17,8 @@ Samples = NDArray[np.floating[Any]]
 _QUANTILE = 0.995
 # Aiming a little within the accuracy meets it relative to the true value as well as the estimate.
 _AIM = 0.95
+# The work grows as the accuracy's inverse square. This allows a minute at the default of 2%.
+_PATIENCE = 60 * 0.02**2
 
 
 class Request(NamedTuple):
@@ -35,7 +37,7 @@ class Request(NamedTuple):
     @property
     def patience(self) -> float:
         """The predicted seconds after which a wider interval will do: 60 at an accuracy of 2%."""
-        return 0.024 / self.accuracy / self.accuracy
+        return _PATIENCE / self.accuracy / self.accuracy
 
     def generator(self, *stream: int) -> np.random.Generator:
         """Return the random numbers of one job, whichever thread runs it."""
@@ -54,7 +56,10 @@ class SampledIndex(nsgkit.Index):
     ) -> nsgkit.Estimate:
         request = Request(int(rng.integers(2**63)), accuracy, self.cost(graph) or 0)
         found = self.sample(graph, request) if graph.n_edges else None
-        return found or nsgkit.Estimate(*[self.of_graph(graph)] * 3)
+        if found is None:
+            value = self.of_graph(graph)
+            return nsgkit.Estimate(value, value, value)
+        return found
 
 
 def refine(
@@ -70,7 +75,8 @@ def refine(
     samples: list[Samples] = []
     needed = float(at_once)
     while needed * job_seconds <= request.budget:
-        count = at_once * math.ceil(min(needed, max(1, 2 * len(samples))) / at_once)
+        doubled = max(1, 2 * len(samples))  # An early guess at what is needed is rough.
+        count = at_once * math.ceil(min(needed, doubled) / at_once)
         jobs = (job(request.generator(number)) for number in range(len(samples), count))
         samples += run_jobs(stage, jobs)
         found = interval(np.concatenate(samples))
@@ -90,6 +96,9 @@ def margin(samples: Samples) -> float:
     """
     from scipy.special import stdtrit
 
-    count, mean = len(samples), samples.mean()
+    count = len(samples)
     width = stdtrit(count - 1, _QUANTILE) * samples.std(ddof=1) / math.sqrt(count)
-    return float(width * (1 + width / max(mean, width))) if width else 0.0
+    if not width:
+        return 0.0
+    relative = width / max(samples.mean(), width)
+    return float(width * (1 + relative))

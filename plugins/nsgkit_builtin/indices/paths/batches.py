@@ -31,8 +31,9 @@ def sums(graph: nsgkit.Graph) -> tuple[int, int, int] | None:
     plan = graph.derived(_plan_sums)
     if plan is None:
         return None
-    distances, packed, _ = _search(plan, 0)
-    core, (n_u, n_v) = plan.core, sweep.unpack(packed)
+    distances, packed, _ = _search(plan, longest=0)
+    core = plan.core
+    n_u, n_v = sweep.unpack(packed)
     return (
         core.tree_products + distances // 2,
         core.tree_products + exact_sum(n_u * n_v),
@@ -60,12 +61,14 @@ def pair_counts(graph: nsgkit.Graph) -> _Counts:
 
 def counts_cost(graph: nsgkit.Graph) -> float:
     """Predict the seconds that `pair_counts` takes on one core."""
-    return sum(
-        small.seconds(piece.n_vertices)
-        if isinstance(piece, Rows)
-        else piece.seconds + 5e-10 * BATCH * (~piece.floods).sum() * piece.core.graph.n_vertices
-        for piece in graph.derived(_plan_pieces)
-    )
+    seconds = 0.0
+    for piece in graph.derived(_plan_pieces):
+        if isinstance(piece, Rows):
+            seconds += small.seconds(piece.n_vertices)
+        else:
+            tallied_singly = BATCH * np.count_nonzero(~piece.floods) * piece.core.graph.n_vertices
+            seconds += piece.seconds + 5e-10 * float(tallied_singly)
+    return seconds
 
 
 def _plan_sums(graph: nsgkit.Graph) -> _Plan | None:
@@ -75,7 +78,8 @@ def _plan_sums(graph: nsgkit.Graph) -> _Plan | None:
 
 def _plan_pieces(graph: nsgkit.Graph) -> list[_Plan | Rows]:
     """Plan each large component with its trees, and gather the small ones into small graphs."""
-    if whole := find_core(graph, prune=False):
+    whole = find_core(graph, prune=False)
+    if whole:
         return [_plan(whole)]
     sizes = np.bincount(graph.components)
     order = np.lexsort((graph.components, sizes[graph.components])).astype(np.int32)
@@ -95,7 +99,8 @@ def _plan(core: Core) -> _Plan:
     if not len(core.edges):
         return _Plan(core, np.zeros(0, bool), 0.0)
     batches = np.pad(core.anchors, (0, -len(core.anchors) % BATCH), "edge").reshape(-1, BATCH)
-    by_flood, by_offsets = sweep.seconds(core, sweep.visits(core, batches)), offsets.seconds(core)
+    by_flood = sweep.seconds(core, sweep.visits(core, batches))
+    by_offsets = offsets.seconds(core)
     slow = np.flatnonzero(by_flood > by_offsets)
     if len(slow):
         by_offsets *= offsets.visits(core, batches[slow[len(slow) // 2]])
@@ -104,15 +109,19 @@ def _plan(core: Core) -> _Plan:
 
 def _search(plan: _Plan, longest: int) -> tuple[int, _Counts, _Counts]:
     """Return the sum of the distances, the edges' counts, and a tally of `longest` distances."""
-    core, lock = plan.core, threading.Lock()
+    core = plan.core
     sweep.require_room(core)
-    packed, pairs = np.zeros(len(core.edges), np.int64), np.zeros(longest, np.int64)
+    packed = np.zeros(len(core.edges), np.int64)
+    pairs = np.zeros(longest, np.int64)
+    lock = threading.Lock()
 
     def job(batch: int) -> Job[int]:
-        sources, own_pairs = core.anchors[batch * BATCH :][:BATCH], np.zeros(longest, np.int64)
+        sources = core.anchors[batch * BATCH : (batch + 1) * BATCH]
+        own_pairs = np.zeros(longest, np.int64)
         if plan.floods[batch]:
             found = yield from sweep.flood_together(core, sources, own_pairs)
-            distances, own = sum(found.sums.tolist()), sweep.compare_ends(core, found)
+            distances = sum(found.sums.tolist())
+            own = sweep.compare_ends(core, found)
         else:
             own = np.zeros_like(packed)
             distances = yield from offsets.compare_ends(core, sources, own, own_pairs)
@@ -121,4 +130,5 @@ def _search(plan: _Plan, longest: int) -> tuple[int, _Counts, _Counts]:
             np.add(pairs, own_pairs, out=pairs)
         return distances
 
-    return sum(run_jobs("Finding all distances", map(job, range(len(plan.floods))))), packed, pairs
+    distances = run_jobs("Finding all distances", map(job, range(len(plan.floods))))
+    return sum(distances), packed, pairs

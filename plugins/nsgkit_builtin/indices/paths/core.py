@@ -16,7 +16,11 @@ from nsgkit.kernels.lanes import WIDTH
 from nsgkit_builtin.indices.paths.search import search
 from nsgkit_builtin.indices.renumbering import Rows, renumbered
 
-BATCH = 64 * WIDTH
+LANE_SOURCES = 64
+"""The sources that share a lane, with one bit each."""
+
+BATCH = LANE_SOURCES * WIDTH
+"""The sources of one search."""
 
 _Integers = NDArray[np.int32]
 _Counts = NDArray[np.int64]
@@ -46,18 +50,22 @@ class Core(NamedTuple):
 
 def find_core(graph: nsgkit.Graph | Rows, prune: bool = True) -> Core | None:
     """Return the core, or None if the graph is disconnected. Without `prune`, the trees stay."""
-    n, arrays = graph.n_vertices, (graph.offsets, graph.neighbours)
-    landmarks, order = np.zeros((2, n), np.int32), np.empty(n, np.int32)
+    n = graph.n_vertices
+    arrays = graph.offsets, graph.neighbours
+    landmarks = np.zeros((2, n), np.int32)
+    order = np.empty(n, np.int32)
     if search(*arrays, 0, landmarks[0], order) < n:
         return None
-    degrees, weights = np.diff(graph.offsets).astype(np.int64), np.ones(n, np.int64)
+    degrees = np.diff(graph.offsets).astype(np.int64)
+    weights = np.ones(n, np.int64)
     if prune:
         _prune(*arrays, degrees, weights)
     pruned = degrees == 0
-    sides = weights[pruned & (weights < n)]
+    sides = weights[pruned & (weights < n)]  # The w of each bridge.
 
     if not pruned.all():  # Start from the rim, so that the balls advance as one front.
-        search(*arrays, int(order[~pruned[order]][-1]), landmarks[1], order)
+        furthest = int(order[~pruned[order]][-1])
+        search(*arrays, furthest, landmarks[1], order)
     seeds = order[~pruned[order]]
     kept = np.empty_like(seeds)
     _grow_balls(*arrays, weights, seeds, pruned.copy(), kept)
@@ -76,13 +84,16 @@ def find_core(graph: nsgkit.Graph | Rows, prune: bool = True) -> Core | None:
 
 def exact_sum(numbers: _Counts) -> int:
     """Add up non-negative integers, even if the sum passes 64 bits."""
-    return (int((numbers >> 32).sum()) << 32) + int((numbers & 0xFFFFFFFF).sum())
+    high = int((numbers >> 32).sum())
+    low = int((numbers & 0xFFFFFFFF).sum())
+    return (high << 32) + low
 
 
 @jit
 def _prune(offsets: _Integers, neighbours: _Integers, degrees: _Counts, weights: _Counts) -> None:
     """Fold each leaf into its neighbour until none is left. A folded vertex gets degree 0."""
-    for leaf in range(len(degrees)):
+    for start in range(len(degrees)):
+        leaf = start
         while degrees[leaf] == 1:
             arc = offsets[leaf]
             while degrees[neighbours[arc]] == 0:
@@ -90,7 +101,8 @@ def _prune(offsets: _Integers, neighbours: _Integers, degrees: _Counts, weights:
             parent = neighbours[arc]
             weights[parent] += weights[leaf]
             degrees[parent] -= 1
-            degrees[leaf], leaf = 0, parent
+            degrees[leaf] = 0
+            leaf = parent
 
 
 @jit
@@ -103,18 +115,24 @@ def _grow_balls(
     order: _Integers,
 ) -> None:
     """Fill `order` with balls of untaken vertices, each grown until it completes a batch."""
-    found = load = 0
+    found = 0
+    placed = 0  # The vertices of the whole graph that those found stand for.
     for seed in seeds:
         if taken[seed]:
             continue
-        batch, done = load // BATCH, found
-        taken[seed], order[found] = True, seed
-        found, load = found + 1, load + weights[seed]
-        while done < found and load // BATCH == batch:
+        batch_end = (placed // BATCH + 1) * BATCH
+        done = found
+        taken[seed] = True
+        order[found] = seed
+        found += 1
+        placed += weights[seed]
+        while done < found and placed < batch_end:
             u = order[done]
             done += 1
             for arc in range(offsets[u], offsets[u + 1]):
                 v = neighbours[arc]
-                if not taken[v] and load // BATCH == batch:
-                    taken[v], order[found] = True, v
-                    found, load = found + 1, load + weights[v]
+                if not taken[v] and placed < batch_end:
+                    taken[v] = True
+                    order[found] = v
+                    found += 1
+                    placed += weights[v]

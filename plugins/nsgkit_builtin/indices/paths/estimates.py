@@ -16,9 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nsgkit
+from nsgkit.runtime import thread_map
 from nsgkit_builtin.indices.jobs import Job, run_jobs
 from nsgkit_builtin.indices.paths import sweep
-from nsgkit_builtin.indices.paths.core import BATCH, Core, find_core
+from nsgkit_builtin.indices.paths.core import BATCH, LANE_SOURCES, Core, find_core
 from nsgkit_builtin.indices.paths.search import search
 from nsgkit_builtin.indices.sampling import Request, Samples, margin, refine
 
@@ -26,6 +27,16 @@ _Counts = NDArray[np.int64]
 
 # With 99% confidence, k draws miss no class of cases that is commoner than this / k.
 _UNSEEN = 4.6
+_EDGE_BYTES = 48  # An edge's counts, old and new, its guess and its doubts.
+_EDGES_AT_ONCE = 2**14  # The arrays of so many stay in the cache.
+
+
+class _Tally(NamedTuple):
+    """Each edge's packed counts among the sources of a seed's first so many floods."""
+
+    seed: int
+    floods: int
+    packed: _Counts
 
 
 def wiener(graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
@@ -34,22 +45,25 @@ def wiener(graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
     For a central vertex c, the guess is n times the amount by which d(c, x) exceeds twice its
     mean. By the triangle inequality, what is left of T(x) lies between 0 and 3 T(c).
     """
-    n, core = graph.n_vertices, _sampled_core(graph)
+    core = _sampled_core(graph)
     if core is None:
         return None
+    n = graph.n_vertices
     distance = _central_distances(core, request.generator())
     typical = float(np.average(distance, weights=core.weights))
     remoteness = (distance - 2 * typical).clip(min=0)
     mean_remoteness = np.average(remoteness, weights=core.weights)
 
     def job(rng: np.random.Generator) -> Job[Samples]:
+        """Each lane's sources make one sample."""
         sources = rng.choice(core.anchors, BATCH)
         found = yield from sweep.flood(core, sources)
-        surplus: Samples = remoteness[sources].reshape(-1, 64).mean(axis=1) - mean_remoteness
-        return n / 2 * (found.sums / 64 - n * surplus)
+        by_lane = remoteness[sources].reshape(-1, LANE_SOURCES)
+        surplus: Samples = by_lane.mean(axis=1) - mean_remoteness
+        return n / 2 * (found.sums / LANE_SOURCES - n * surplus)
 
     def interval(samples: Samples) -> nsgkit.Estimate:
-        return _interval(core.tree_products, samples, n * n * typical / 64)
+        return _interval(core.tree_products, samples, n * n * typical / LANE_SOURCES)
 
     return refine("Estimating the Wiener index", request, job, sweep.random_seconds(core), interval)
 
@@ -61,9 +75,10 @@ def szeged(graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
         return doubt_u * (n_v + doubt_v) + n_u * doubt_v
 
     core = _sampled_core(graph)
-    return core and _Edges(graph, core, "Szeged", core.tree_products, np.multiply, doubt).sum(
-        request
-    )
+    if core is None:
+        return None
+    stage = "Estimating the Szeged index"
+    return _EdgeSum(graph, core, stage, core.tree_products, np.multiply, doubt).estimate(request)
 
 
 def co_pi(graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
@@ -76,10 +91,13 @@ def co_pi(graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
         return doubt_u + doubt_v
 
     core = _sampled_core(graph)
-    return core and _Edges(graph, core, "Co-PI", core.tree_gaps, term, doubt).sum(request)
+    if core is None:
+        return None
+    stage = "Estimating the Co-PI index"
+    return _EdgeSum(graph, core, stage, core.tree_gaps, term, doubt).estimate(request)
 
 
-class _Edges(NamedTuple):
+class _EdgeSum(NamedTuple):
     """A sum over the edges, guessed from random sources and corrected from random edges.
 
     Sources find the heavy edges, and edges find the heavy sources.
@@ -92,89 +110,115 @@ class _Edges(NamedTuple):
 
     graph: nsgkit.Graph
     core: Core
-    name: str
+    stage: str
     known: int
     term: Callable[[Samples, Samples], Samples]
     doubt: Callable[[Samples, Samples, Samples, Samples], Samples]
 
-    def sum(self, request: Request) -> nsgkit.Estimate | None:
+    def estimate(self, request: Request) -> nsgkit.Estimate | None:
         """Double the sources until the edges would take no more than twice as long as they did."""
-        core, stage = self.core, f"Estimating the {self.name} index"
-        seconds, floods = sweep.random_seconds(core), 2
-        while 4 * floods * seconds <= request.budget:
-            packed = self._counts(stage, request, floods)
-            last = 4 * floods * seconds > request.patience or floods * BATCH > len(core.anchors)
-            budget = request.budget / 2 if last else 2 * floods * seconds
+        flood_seconds = sweep.random_seconds(self.core)
+        floods = 2
+        while True:
+            for_edges = 2 * floods * flood_seconds
+            in_all = 2 * for_edges  # With the sources, and the rounds before this one.
+            if in_all > request.budget:
+                return None
+            packed = self._counts(request, floods)
+            is_last = in_all > request.patience or floods * BATCH > len(self.core.anchors)
+            budget = request.budget / 2 if is_last else for_edges
             trial = request._replace(seed=request.seed + floods, budget=budget)
-            found = self._corrected(stage, trial, seconds, packed, floods * BATCH)
-            if found or last:
+            found = self._corrected(trial, flood_seconds, packed, floods * BATCH)
+            if found or is_last:
                 return found
             floods *= 2
-        return None
 
-    def _counts(self, stage: str, request: Request, floods: int) -> _Counts:
+    def _counts(self, request: Request, floods: int) -> _Counts:
         """Return each edge's counts among the sources of the first so many floods."""
-        core, latest, lock = self.core, self.graph.derived(_latest_counts), threading.Lock()
-        seed, done, packed = latest[0]
-        if seed != request.seed or not 0 < done <= floods:
-            done, packed = 0, np.zeros(len(core.edges), np.int64)
-        packed = packed.copy()
+        core = self.core
+        shelf = self.graph.derived(_shelf)
+        earlier = shelf[0]
+        if earlier is None or earlier.seed != request.seed or earlier.floods > floods:
+            earlier = _Tally(request.seed, 0, np.zeros(len(core.edges), np.int64))
+        packed = earlier.packed.copy()
+        lock = threading.Lock()
 
         def job(number: int) -> Job[None]:
             sources = request.generator(number, 0).choice(core.anchors, BATCH)
-            counts = sweep.compare_ends(core, (yield from sweep.flood(core, sources)))
+            found = yield from sweep.flood(core, sources)
+            counts = sweep.compare_ends(core, found)
             with lock:
                 np.add(packed, counts, out=packed)
 
-        run_jobs(stage, map(job, range(done, floods)))
-        latest[0] = request.seed, floods, packed
+        run_jobs(self.stage, map(job, range(earlier.floods, floods)))
+        shelf[0] = _Tally(request.seed, floods, packed)
         return packed
 
     def _corrected(
-        self, stage: str, request: Request, seconds: float, packed: _Counts, sources: int
+        self, request: Request, flood_seconds: float, packed: _Counts, n_sources: int
     ) -> nsgkit.Estimate | None:
         """Draw edges in proportion to their doubts, so that every draw is as uncertain as any."""
-        core, (count_u, count_v) = self.core, sweep.unpack(packed)
-        scale, counts = len(core.anchors) / sources, np.arange(sources + 1)
-        # An end is closer to itself, and one source is no evidence of more than that.
-        guess, doubt = np.where(counts > 1, scale * counts, 1), scale * np.sqrt(counts + 1)
-        n_u, n_v = guess[count_u], guess[count_v]
-        guesses, doubts = self.term(n_u, n_v), self.doubt(n_u, n_v, doubt[count_u], doubt[count_v])
-        guessed, running = guesses.sum(), np.cumsum(doubts)
+        core = self.core
+        guesses, doubts = self._guesses(packed, n_sources)
+        guessed = guesses.sum()
+        running = np.cumsum(doubts)
+        all_doubt = running[-1]
 
         def job(rng: np.random.Generator) -> Job[Samples]:
-            chosen = np.searchsorted(running, running[-1] * rng.random(BATCH // 2))
+            chosen = np.searchsorted(running, all_doubt * rng.random(BATCH // 2))
             found = yield from sweep.flood(core, core.edges[chosen].ravel().astype(np.int64))
             errors = self.term(*sweep.compare_sources(core, found).T) - guesses[chosen]
-            samples: Samples = guessed + running[-1] * errors / doubts[chosen]
+            samples: Samples = guessed + all_doubt * errors / doubts[chosen]
             return samples
 
-        return refine(
-            stage, request, job, seconds, lambda found: _interval(self.known, found, running[-1])
-        )
+        def interval(samples: Samples) -> nsgkit.Estimate:
+            return _interval(self.known, samples, all_doubt)
+
+        return refine(self.stage, request, job, flood_seconds, interval)
+
+    def _guesses(self, packed: _Counts, n_sources: int) -> tuple[Samples, Samples]:
+        """Return each edge's term as the sources show it, and the likely error of that."""
+        scale = len(self.core.anchors) / n_sources
+        counts = np.arange(n_sources + 1)
+        # An end is closer to itself, and one source is no evidence of more than that.
+        guess = np.where(counts > 1, scale * counts, 1)
+        doubt = scale * np.sqrt(counts + 1)
+        guesses = np.empty(len(packed))
+        doubts = np.empty(len(packed))
+        for first in range(0, len(packed), _EDGES_AT_ONCE):
+            edges = slice(first, first + _EDGES_AT_ONCE)
+            count_u, count_v = sweep.unpack(packed[edges])
+            n_u = guess[count_u]
+            n_v = guess[count_v]
+            guesses[edges] = self.term(n_u, n_v)
+            doubts[edges] = self.doubt(n_u, n_v, doubt[count_u], doubt[count_v])
+        return guesses, doubts
 
 
-def _latest_counts(graph: nsgkit.Graph) -> list[tuple[int, int, _Counts]]:
-    """Make room for one seed, number of floods and their counts, for Szeged and Co-PI to share."""
-    return [(0, 0, np.zeros(0, np.int64))]
+def _shelf(graph: nsgkit.Graph) -> list[_Tally | None]:
+    """Make the place where a graph keeps its latest tally, for Szeged and Co-PI to share."""
+    return [None]
 
 
 def _sampled_core(graph: nsgkit.Graph) -> Core | None:
     core = graph.derived(find_core)
     if core is None or not len(core.edges):
         return None
-    sweep.require_room(core, edge_bytes=96)
+    sweep.require_room(core, _EDGE_BYTES)
     return core
 
 
 def _central_distances(core: Core, rng: np.random.Generator) -> NDArray[np.int32]:
     """Return the distances from the largest hub, or from a random vertex that is more central."""
-    centres = int(np.diff(core.graph.offsets).argmax()), int(rng.choice(core.anchors))
-    rows = np.empty((3, core.graph.n_vertices), np.int32)
-    for centre, distance in zip(centres, rows, strict=False):
-        search(*core.graph, centre, distance, rows[2])
-    central: NDArray[np.int32] = rows[(rows[:2] @ core.weights).argmin()]
-    return central
+
+    def distances_from(centre: int) -> NDArray[np.int32]:
+        distance = np.empty(core.graph.n_vertices, np.int32)
+        search(*core.graph, centre, distance, np.empty_like(distance))
+        return distance
+
+    hub = int(np.diff(core.graph.offsets).argmax())
+    candidates = thread_map(distances_from, [hub, int(rng.choice(core.anchors))])
+    return min(candidates, key=lambda distance: int(distance @ core.weights))
 
 
 def _interval(known: int, samples: Samples, reach: float) -> nsgkit.Estimate:

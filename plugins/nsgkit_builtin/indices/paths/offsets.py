@@ -42,9 +42,11 @@ def compare_ends(core: Core, sources: _Counts, packed: _Counts, pairs: _Counts) 
 
     Unless `pairs` is empty, each distance from a source is also tallied there.
     """
-    ends, distances = core.edges.view(np.uint32).ravel(), 0
-    for level, rows, size, _ in _groups(core, sources):
-        distances += int(_add_up(ends, core.weights, level, rows, size, packed, pairs))
+    ends = core.edges.view(np.uint32).ravel()
+    distances = 0
+    for group in _groups(core, sources):
+        _compare_ends(ends, group.level, group.rows, group.size, packed)
+        distances += int(_add_distances(core.weights, group.level, group.rows, group.size, pairs))
         yield
     return distances
 
@@ -56,16 +58,19 @@ def visits(core: Core, sources: _Counts) -> float:
 
 def seconds(core: Core) -> float:
     """Predict the time on one core for a batch, if each vertex is visited once for 64 sources."""
-    n, m = core.graph.n_vertices, core.graph.n_edges
-    return 1e-4 + 1e-9 * WIDTH * core.graph.memory_penalty * (36 * n + 11 * m)
+    graph = core.graph
+    nanoseconds = WIDTH * (36 * graph.n_vertices + 11 * graph.n_edges)
+    return 1e-4 + 1e-9 * graph.memory_penalty * nanoseconds
 
 
 def _groups(core: Core, sources: _Counts) -> Iterator[_Group]:
     """Split the sources from the outside in, and search from each group in the same arrays."""
     n = core.graph.n_vertices
-    level, order = np.empty((2, n), np.int32)
+    level = np.empty(n, np.int32)
+    order = np.empty(n, np.int32)
     rows = zero_rows(n, np.int64).view(np.uint8)
-    queue, passed = np.empty(1 << n.bit_length(), np.uint32), np.empty(n, np.uint8)
+    queue = np.empty(1 << n.bit_length(), np.uint32)  # A ring, whose length is a power of two.
+    passed = np.empty(n, np.uint8)
     waiting = np.bincount(sources, minlength=n)
     for centre in sources[::-1].tolist():
         while waiting[centre]:
@@ -89,7 +94,8 @@ def _place_sources(
         while waiting[v] and count < _GROUP:
             rows[v, count] = _RADIUS - level[v]
             waiting[v] -= 1
-            count, last = count + 1, rank
+            count += 1
+            last = rank
     return count, last
 
 
@@ -109,48 +115,59 @@ def _settle(
     A vertex that has `passed` its offsets on, and then gets lower ones, joins the queue again.
     Returns the number of visits.
     """
-    ring, head, tail, rank = len(queue) - 1, 0, last + 1, 0
+    ring = len(queue) - 1
+    head = 0
+    tail = last + 1
+    rank = 0  # The next vertex to be queued by its level. It stays 0 on the way inwards.
     for place in range(tail):
         queue[place] = order[last - place]
     while head < tail:
         u = queue[np.uint64(head & ring)]
         head += 1
-        passed[u] = rank > 0
-        row, beyond = load(rows, u), level[u] + 1
+        passed[u] = 1 if rank > 0 else 0
+        row = load(rows, u)
+        beyond = level[u] + 1
         for arc in range(offsets[u], offsets[u + 1]):
             v = neighbours[arc]
-            old, new = load(rows, v), row + (beyond - level[v])
+            old = load(rows, v)
+            new = row + (beyond - level[v])
             store(rows, v, where(new < old, new, old))
-            if any_set(new < old) & passed[v]:
-                queue[np.uint64(tail & ring)], passed[v] = v, 0
+            if any_set(new < old) & passed[v]:  # One branch, and seldom taken.
+                queue[np.uint64(tail & ring)] = v
+                passed[v] = 0
                 tail += 1
         if head == tail and rank < len(order):
             reached = level[np.uint32(order[np.uint64(rank)])]
             while rank < len(order) and level[np.uint32(order[np.uint64(rank)])] == reached:
                 queue[np.uint64(tail & ring)] = order[np.uint64(rank)]
-                tail, rank = tail + 1, rank + 1
+                tail += 1
+                rank += 1
     return head
 
 
 @jit
-def _add_up(
-    ends: _Positions,
-    weights: _Counts,
-    level: _Integers,
-    rows: _Bytes,
-    count: int,
-    packed: _Counts,
-    pairs: _Counts,
-) -> int:
+def _compare_ends(
+    ends: _Positions, level: _Integers, rows: _Bytes, count: int, packed: _Counts
+) -> None:
     used = load(_LANES, 0) < count
     for edge in range(len(packed)):
-        u, v = ends[2 * edge], ends[2 * edge + 1]
-        at_u, at_v = load(rows, u) + (1 + level[u] - level[v]), load(rows, v) + 1
+        u = ends[2 * edge]
+        v = ends[2 * edge + 1]
+        at_u = load(rows, u) + (1 + level[u] - level[v])  # The 1 keeps a byte from going below 0.
+        at_v = load(rows, v) + 1
         packed[edge] += (total((at_u < at_v) & used) << 32) + total((at_v < at_u) & used)
-    distances, spare = 0, (_GROUP - count) * _TOP
+
+
+@jit
+def _add_distances(
+    weights: _Counts, level: _Integers, rows: _Bytes, count: int, pairs: _Counts
+) -> int:
+    distances = 0
+    unused = (_GROUP - count) * _TOP
+    tallied = count if len(pairs) else 0
     for v in range(len(level)):
         base = np.int64(level[v]) - _RADIUS
-        distances += weights[v] * (total(load(rows, v)) - spare + count * base)
-        for lane in range(count if len(pairs) else 0):
+        distances += weights[v] * (total(load(rows, v)) - unused + count * base)
+        for lane in range(tallied):
             pairs[np.uint64(base + rows[v, lane])] += weights[v]
     return distances

@@ -22,15 +22,19 @@ def sums(graph: nsgkit.Graph) -> tuple[int, int, int] | None:
     On an edge, n_u - n_v is the difference between the ends' sums of distances, and n_u + n_v
     counts the vertices whose distances to the ends differ in parity.
     """
-    n, adjacency = graph.n_vertices, _adjacency(graph)
+    n = graph.n_vertices
+    adjacency = _adjacency(graph)
     distance = _distances(adjacency).astype(np.int64)
     if np.count_nonzero(distance) < n * (n - 1):
         return None
-    totals, odd = distance.sum(axis=1), (distance & 1).astype(np.float32)
-    u, v = adjacency.nonzero()
+    totals = distance.sum(axis=1)
+    odd = (distance & 1).astype(np.float32)
+    u, v = adjacency.nonzero()  # Each edge twice.
     odd_to_first = (odd @ (1 - odd)).astype(np.int64)
-    both, gap = odd_to_first[u, v] + odd_to_first[v, u], abs(totals[u] - totals[v])
-    return int(totals.sum()) // 2, int((both * both - gap * gap).sum()) // 8, int(gap.sum()) // 2
+    both = odd_to_first[u, v] + odd_to_first[v, u]
+    gap = abs(totals[u] - totals[v])
+    products = (both * both - gap * gap) // 4
+    return int(totals.sum()) // 2, int(products.sum()) // 2, int(gap.sum()) // 2
 
 
 def pair_counts(graph: "nsgkit.Graph | Rows") -> NDArray[np.int64]:
@@ -60,5 +64,5 @@ def _distances(adjacency: _Matrix) -> _Matrix:
     if (square == adjacency).all():
         return adjacency
     half = _distances(square)
-    distance: _Matrix = 2 * half - (half @ adjacency < half * adjacency.sum(axis=0))
-    return distance
+    is_odd = half @ adjacency < half * adjacency.sum(axis=0)
+    return np.where(is_odd, 2 * half - 1, 2 * half)

@@ -12,18 +12,36 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.kernels import inline, jit
-from nsgkit.kernels.lanes import WIDTH, any_set, fill, load, popcount, store, total, zero_rows
+from nsgkit.kernels.lanes import (
+    WIDTH,
+    any_set,
+    fill,
+    load,
+    popcount,
+    prefetch,
+    store,
+    total,
+    zero_rows,
+)
 from nsgkit.runtime import require_memory, thread_count
 from nsgkit_builtin.indices.jobs import Job
-from nsgkit_builtin.indices.paths.core import BATCH, Core
+from nsgkit_builtin.indices.paths.core import BATCH, LANE_SOURCES, Core
 from nsgkit_builtin.indices.paths.search import search
 
 _Positions = NDArray[np.uint32]
 _Counts = NDArray[np.int64]
 
-_ARCS_BETWEEN_PAUSES = 5_000_000
-# A visit by a whole batch costs about as much as four by one source.
-_MOST_VISITS = BATCH // 4
+_ALL_BITS = -1
+_HALF = 32  # Two counts share a number, with so many bits each.
+_ONE_IN_EACH_HALF = (1 << _HALF) + 1
+
+_ARCS_BETWEEN_PAUSES = 5_000_000  # A few hundredths of a second.
+_MOST_VISITS = BATCH // 4  # A visit by a whole batch costs about as much as four by one source.
+_PUSH_COST = 3  # Pushing a front along an arc costs as much as pulling along so many.
+
+# A row that is asked for so far ahead has arrived from memory when it is needed.
+_ARCS_AHEAD = 192
+_VERTICES_AHEAD = 24
 
 
 class Flood(NamedTuple):
@@ -68,14 +86,16 @@ def compare_ends(core: Core, found: Flood) -> _Counts:
 
 def compare_sources(core: Core, found: Flood) -> _Counts:
     """Where sources 2i and 2i + 1 are neighbours, count the vertices closer to each, as row i."""
-    halves = zero_rows(32, np.int64)
+    halves = zero_rows(_HALF, np.int64)
     _compare_sources(core.weights, found.residues, halves)
-    return np.stack(unpack(halves)[::-1]).transpose(2, 0, 1).reshape(-1, 2)
+    of_high_bits, of_low_bits = unpack(halves)
+    by_bit_and_lane = np.concatenate([of_low_bits, of_high_bits])
+    return by_bit_and_lane.T.reshape(-1, 2)
 
 
 def unpack(packed: _Counts) -> tuple[_Counts, _Counts]:
     """Split the counts that `compare_ends` gives, or a sum of those."""
-    return packed >> 32, packed & 0xFFFFFFFF
+    return packed >> _HALF, packed & ((1 << _HALF) - 1)
 
 
 def visits(core: Core, batches: _Counts) -> _Counts:
@@ -87,8 +107,9 @@ def visits(core: Core, batches: _Counts) -> _Counts:
 
 def seconds(core: Core, levels: _Counts) -> NDArray[np.float64]:
     """Predict the time on one core to flood and compare ends, for each number of `visits`."""
-    n, m = core.graph.n_vertices, core.graph.n_edges
-    return 1e-4 + 1e-9 * core.graph.memory_penalty * (levels * (14 * n + 2.2 * m) + 3 * m)
+    graph = core.graph
+    nanoseconds = levels * (14 * graph.n_vertices + 2.2 * graph.n_edges) + 3 * graph.n_edges
+    return 1e-4 + 1e-9 * graph.memory_penalty * nanoseconds
 
 
 def random_seconds(core: Core) -> float:
@@ -99,17 +120,18 @@ def random_seconds(core: Core) -> float:
 
 def require_room(core: Core, edge_bytes: int = 32) -> None:
     """Refuse a sweep whose searches, one for each thread, would not fit in memory."""
-    n, m = core.graph.n_vertices, core.graph.n_edges
+    graph = core.graph
+    one_search = (32 * WIDTH + 9) * graph.n_vertices + 8 * graph.n_edges
     require_memory(
-        thread_count() * ((32 * WIDTH + 9) * n + 8 * m) + edge_bytes * m,
-        f"Finding the distances among {n:,} vertices",
+        thread_count() * one_search + edge_bytes * graph.n_edges,
+        f"Finding the distances among {graph.n_vertices:,} vertices",
         "Use fewer threads, or leave out wiener, szeged and co_pi.",
     )
 
 
 def flood_together(core: Core, sources: _Counts, pairs: _Counts) -> Job[Flood]:
     """Move all the fronts at once. Unless `pairs` is empty, tally each distance there."""
-    n, m = core.graph.n_vertices, core.graph.n_edges
+    n = core.graph.n_vertices
     rows = zero_rows(4 * n, np.int64)
     state = _State(
         *core.graph.unsigned(),
@@ -123,11 +145,13 @@ def flood_together(core: Core, sources: _Counts, pairs: _Counts) -> Job[Flood]:
         sums=zero_rows(1, np.int64),
         pairs=pairs,
     )
-    lane, bit = np.divmod(np.arange(len(sources)), 64)
+    lane, bit = np.divmod(np.arange(len(sources)), LANE_SOURCES)
     np.bitwise_or.at(state.reached, (sources, lane), 1 << bit)
     starts = np.unique(sources)
     state.touched[: len(starts)] = starts
-    level, count, open_arcs = 0, len(starts), 2 * m
+    level = 0
+    count = len(starts)
+    open_arcs = 2 * core.graph.n_edges
     while count:
         level, count, open_arcs = _advance(state, level, count, open_arcs)
         yield
@@ -137,16 +161,17 @@ def flood_together(core: Core, sources: _Counts, pairs: _Counts) -> Job[Flood]:
 def _flood_singly(core: Core, sources: _Counts) -> Job[Flood]:
     """Where the fronts seldom coincide, as round a long cycle, there is nothing to share."""
     n = core.graph.n_vertices
-    distance, order = np.empty((2, n), np.int32)
-    residues, sums = zero_rows(2 * n, np.int64), np.zeros(WIDTH, np.int64)
-    for lane, start in enumerate(range(0, len(sources), 64)):
-        low, high = bits = np.zeros((2, n), np.int64)
-        for bit, source in enumerate(sources[start : start + 64].tolist()):
+    distance = np.empty(n, np.int32)
+    order = np.empty(n, np.int32)
+    found = Flood(zero_rows(2 * n, np.int64), np.zeros(WIDTH, np.int64))
+    for lane, start in enumerate(range(0, len(sources), LANE_SOURCES)):
+        bits = np.zeros((2, n), np.int64)
+        for bit, source in enumerate(sources[start : start + LANE_SOURCES].tolist()):
             search(*core.graph, source, distance, order)
-            sums[lane] += _record(distance, core.weights, bit, low, high)
+            found.sums[lane] += _record(distance, core.weights, bit, bits[0], bits[1])
             yield
-        residues[:, lane] = bits.T.ravel()
-    return Flood(residues, sums)
+        found.residues[:, lane] = bits.T.ravel()
+    return found
 
 
 @jit
@@ -175,11 +200,12 @@ def _advance(state: _State, level: int, count: int, open_arcs: int) -> tuple[int
         open_arcs -= closed_arcs
         if level:
             _add_distances(state, level, size)
-        if 3 * front_arcs > open_arcs + len(state.listed):
+        if _PUSH_COST * front_arcs > open_arcs + len(state.listed):
             count = _pull(state)
         else:
             count = _push(state, size)
-        level, work = level + 1, work + front_arcs
+        level += 1
+        work += front_arcs
     return level, count, open_arcs
 
 
@@ -187,49 +213,65 @@ def _advance(state: _State, level: int, count: int, open_arcs: int) -> tuple[int
 def _settle(state: _State, level: int, count: int) -> tuple[int, int, int]:
     """Record the newly arrived sources, and queue their vertices.
 
-    The lists grow without a branch: an entry is always written, and kept only if it is wanted.
+    Return the size of the queue, its total degree, and that of the vertices now reached by all.
+    Lists grow without a branch here: an entry is always written, and kept only if it is wanted.
     """
-    offsets, _, _, residues, front, reached, queue, touched, listed, _, _ = state
-    low_bit, high_bit = -((level % 3 + 1) & 1), -((level % 3 + 1) >> 1)
+    residues = state.residues
+    touched = state.touched
+    code = level % 3 + 1
+    low_mask = _ALL_BITS if code & 1 else 0
+    high_mask = _ALL_BITS if code & 2 else 0
     size = front_arcs = closed_arcs = 0
-    for v in touched[:count]:
-        low, high = load(residues, 2 * v), load(residues, 2 * v + 1)
-        missing = (low | high) ^ -1
-        new = load(reached, v) & missing
-        store(residues, 2 * v, low | (new & low_bit))
-        store(residues, 2 * v + 1, high | (new & high_bit))
-        store(front, v, new)
-        queue[np.uint32(size)], listed[v] = v, 0
-        size += any_set(new)
-        arcs = any_set(new) * np.int64(offsets[v + 1] - offsets[v])
+    for place in range(count):
+        soon = touched[min(place + _VERTICES_AHEAD, count - 1)]
+        prefetch(residues, 2 * soon)
+        prefetch(residues, 2 * soon + 1)
+        prefetch(state.reached, soon)
+        prefetch(state.front, soon)
+
+        v = touched[place]
+        low = load(residues, 2 * v)
+        high = load(residues, 2 * v + 1)
+        missing = (low | high) ^ _ALL_BITS
+        new = load(state.reached, v) & missing
+        store(residues, 2 * v, low | (new & low_mask))
+        store(residues, 2 * v + 1, high | (new & high_mask))
+        store(state.front, v, new)
+        state.listed[v] = 0
+
+        state.queue[np.uint32(size)] = v
+        kept = 1 if any_set(new) else 0
+        size += kept
+        arcs = kept * np.int64(state.offsets[v + 1] - state.offsets[v])
         front_arcs += arcs
-        closed_arcs += arcs * (not any_set(missing ^ new))
+        closed_arcs += 0 if any_set(missing ^ new) else arcs
     return size, front_arcs, closed_arcs
 
 
 @inline
 def _add_distances(state: _State, level: int, size: int) -> None:
-    _, _, weights, _, front, _, queue, _, _, sums, pairs = state
     arrivals = fill(0)
-    for v in queue[:size]:
-        arrivals = arrivals + popcount(load(front, v)) * weights[v]
-    store(sums, 0, load(sums, 0) + arrivals * level)
-    if level < len(pairs):
-        pairs[level] += total(arrivals)
+    for v in state.queue[:size]:
+        arrivals = arrivals + popcount(load(state.front, v)) * state.weights[v]
+    store(state.sums, 0, load(state.sums, 0) + arrivals * level)
+    if level < len(state.pairs):
+        state.pairs[level] += total(arrivals)
 
 
 @inline
 def _push(state: _State, size: int) -> int:
     """Send each new front to its vertex's neighbours: the quicker way while fronts are few."""
-    offsets, neighbours, _, _, front, reached, queue, touched, listed, _, _ = state
+    offsets = state.offsets
+    reached = state.reached
+    listed = state.listed
     count = 0
-    for u in queue[:size]:
-        new = load(front, u)
+    for u in state.queue[:size]:
+        new = load(state.front, u)
         for arc in range(offsets[u], offsets[u + 1]):
-            v = neighbours[arc]
+            v = state.neighbours[arc]
             store(reached, v, load(reached, v) | new)
-            touched[np.uint32(count)] = v
-            count += listed[v] == 0
+            state.touched[np.uint32(count)] = v
+            count += 0 if listed[v] else 1
             listed[v] = 1
     return count
 
@@ -237,15 +279,20 @@ def _push(state: _State, size: int) -> int:
 @inline
 def _pull(state: _State) -> int:
     """Let each vertex that misses a source gather its neighbours' fronts. Old ones do no harm."""
-    offsets, neighbours, _, residues, front, reached, _, touched, _, _, _ = state
+    offsets = state.offsets
+    neighbours = state.neighbours
+    front = state.front
+    last_arc = len(neighbours) - 1
     count = 0
     for v in range(len(front)):
-        if any_set((load(residues, 2 * v) | load(residues, 2 * v + 1)) ^ -1):
+        arrived = load(state.residues, 2 * v) | load(state.residues, 2 * v + 1)
+        if any_set(arrived ^ _ALL_BITS):
             gathered = fill(0)
             for arc in range(offsets[v], offsets[v + 1]):
+                prefetch(front, neighbours[np.uint64(min(arc + _ARCS_AHEAD, last_arc))])
                 gathered = gathered | load(front, neighbours[arc])
-            store(reached, v, gathered)
-            touched[np.uint32(count)] = v
+            store(state.reached, v, gathered)
+            state.touched[np.uint32(count)] = v
             count += 1
     return count
 
@@ -261,18 +308,23 @@ def _closer(low_u: Any, high_u: Any, low_v: Any, high_v: Any) -> tuple[Any, Any]
 @jit
 def _compare_ends(ends: _Positions, residues: _Counts, packed: _Counts) -> None:
     for edge in range(len(packed)):
-        u, v = ends[2 * edge], ends[2 * edge + 1]
-        low_u, high_u = load(residues, 2 * u), load(residues, 2 * u + 1)
+        u = ends[2 * edge]
+        v = ends[2 * edge + 1]
+        low_u = load(residues, 2 * u)
+        high_u = load(residues, 2 * u + 1)
         to_u, to_v = _closer(low_u, high_u, load(residues, 2 * v), load(residues, 2 * v + 1))
-        packed[edge] = total(popcount(to_u) * 2**32 + popcount(to_v))
+        packed[edge] = total(popcount(to_u) * (1 << _HALF) + popcount(to_v))
 
 
 @jit
 def _compare_sources(weights: _Counts, residues: _Counts, halves: _Counts) -> None:
     """Row b counts for the sources at bits b and b + 32, in the two halves of each number."""
     for v, weight in enumerate(weights):
-        low, high = load(residues, 2 * v), load(residues, 2 * v + 1)
+        low = load(residues, 2 * v)
+        high = load(residues, 2 * v + 1)
         to_even, to_odd = _closer(low, high, low >> 1, high >> 1)
-        for bit in range(0, 32, 2):
-            store(halves, bit, load(halves, bit) + (to_even >> bit & 2**32 + 1) * weight)
-            store(halves, bit + 1, load(halves, bit + 1) + (to_odd >> bit & 2**32 + 1) * weight)
+        for bit in range(0, _HALF, 2):
+            of_even = ((to_even >> bit) & _ONE_IN_EACH_HALF) * weight
+            of_odd = ((to_odd >> bit) & _ONE_IN_EACH_HALF) * weight
+            store(halves, bit, load(halves, bit) + of_even)
+            store(halves, bit + 1, load(halves, bit + 1) + of_odd)
