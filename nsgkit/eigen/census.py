@@ -23,9 +23,26 @@ _GHOST_WEIGHT = 1e-5  # A lighter Ritz value is a ghost on its way.
 _IMPURITY = 3e-3  # How much of other eigenspaces the converged parts may hold.
 _LEAST_NOISE = 1e-7  # No smaller singular value of the parts counts towards their rank.
 
+_NOISE_MARGIN = 3  # A part counts towards the rank if it is so many times the likely noise.
+_ERROR_MARGIN = 100  # The usual bound on a value's error must be met so many times over.
+_HIDDEN_SPREADS = 10  # A residual within so many times a group's spread may be due to that alone.
+
 _SPARE = 3  # Each vector beyond the rank makes it 100 times less likely that noise hides more.
 _CHANCE = 1e-12  # Of believing a multiplicity to be higher than it is, from the weights.
 _ESTIMATE_CHANCE = 1e-3  # Of an estimate being further out than its stated error.
+
+
+@attrs.frozen
+class _Group:
+    """Ritz values that lie close together. Keys and ranks count from the end that is read."""
+
+    members: slice
+    centre: float  # The mean of the keys, by weight.
+    last: float  # The last heavy key.
+    spread: float
+    gap: float  # To the nearest other group.
+    weight: float
+    weight_nearby: float  # With that of the group on each side.
 
 
 @attrs.frozen
@@ -63,7 +80,8 @@ class End:
         """Take what a run establishes. Return how many vectors the next value needs, if more."""
         width = ritz.width
         for cluster in _clusters(ritz, self.sign, self.frontier):
-            rank, weight = len(cluster.keys), cluster.weight
+            rank = len(cluster.keys)
+            weight = cluster.weight
             if rank + _SPARE <= width:
                 self.keys += cluster.keys
                 self.frontier = cluster.border
@@ -72,7 +90,8 @@ class End:
                 self.frontier = math.inf  # The count of this eigenvalue may be short.
                 break
             else:
-                likely = max(math.ceil((weight + math.sqrt(2 * weight)) / width), rank) + _SPARE
+                multiplicity = (weight + math.sqrt(2 * weight)) / width  # One deviation high.
+                likely = max(math.ceil(multiplicity), rank) + _SPARE
                 return min(likely, max(self.missing, width + 1)) if cluster.is_single else likely
         return 0
 
@@ -88,7 +107,8 @@ class End:
         width = ritz.width
         keys, weights = _heavy(ritz, self.sign)
         first = int(keys[:-1].searchsorted(self.frontier))
-        keys, totals = keys[first:], weights[first:].cumsum()
+        keys = keys[first:]
+        totals = weights[first:].cumsum()
 
         def reach(total: NDArray[np.floating], slack: int = 0) -> NDArray[np.float64]:
             return keys.take(totals.searchsorted(total) + slack, mode="clip")
@@ -110,49 +130,80 @@ def _repeats_at_least(times: int, rank: int, weight: float, width: int) -> bool:
 
 
 def _clusters(ritz: Ritz, sign: int, frontier: float) -> Iterator[_Cluster]:
-    """Yield the clusters beyond the frontier in order, up to the first not to have converged.
-
-    Each heavy group of Ritz values collects those that are nearer to it than to any other.
-    """
+    """Yield the clusters beyond the frontier in order, up to the first not to have converged."""
     radius = float(ritz.values[-1])
-    tolerance = _TOLERANCE * radius
+    for group in _groups(ritz, sign, frontier):
+        cluster = _converged(ritz, sign, group, radius)
+        if cluster is None:
+            return
+        yield cluster
+
+
+def _groups(ritz: Ritz, sign: int, frontier: float) -> Iterator[_Group]:
+    """Gather the heavy Ritz values that are close, and yield the groups beyond the frontier."""
+    radius = float(ritz.values[-1])
     keys, weights = _heavy(ritz, sign)
     apart = (np.diff(keys) > _CLOSE * radius) | np.diff(keys > frontier)
-    groups = np.concatenate([[0], apart.cumsum()])
-    totals = np.bincount(groups, weights)
-    centres = np.bincount(groups, weights * keys) / totals
-    spreads = np.sqrt(np.bincount(groups, weights * (keys - centres[groups]) ** 2) / ritz.width)
+    group_of = np.append(0, apart.cumsum())
+    totals = np.bincount(group_of, weights)
+    centres = np.bincount(group_of, weights * keys) / totals
+    squares = np.bincount(group_of, weights * (keys - centres[group_of]) ** 2)
     gaps = np.concatenate([[radius], np.diff(keys)[apart], [radius]])
     lasts = keys[np.append(apart, True)]
+    # A light value goes to the nearest group.
     cuts = np.append(0, (sign * ritz.values)[::sign].searchsorted(lasts + gaps[1:] / 2))
-    values, amounts, residuals = ritz.values[::sign], ritz.amounts[::sign], ritz.residuals[::sign]
-    for cell in np.flatnonzero(centres > frontier):
-        inside, weight = slice(*cuts[cell : cell + 2]), totals[cell]
-        gap = gaps[cell : cell + 2].min()
-        residual = np.linalg.norm(residuals[inside].T @ amounts[inside])
-        # A Ritz vector holds at most its residual / distance of an eigenspace. So these hold little
-        # of the other eigenspaces, and the others must hold little of this one.
-        distances = values - sign * centres[cell]
-        distances[inside] = math.inf
-        impurity = residual / gap + np.linalg.norm(residuals.T / distances @ amounts)
-        if impurity > _IMPURITY / math.sqrt(ritz.width):
-            return
-        rounding = _ROUNDING * radius * math.sqrt(totals[max(cell - 1, 0) : cell + 2].sum())
-        noise = 3 * (impurity + rounding / gap) + _LEAST_NOISE * math.sqrt(weight)
-        axes, lengths, _ = np.linalg.svd(amounts[inside], full_matrices=False)
-        axes = axes[:, lengths > noise]
-        found = np.linalg.eigvalsh(axes.T * (sign * values[inside]) @ axes)
-        if 100 * residual**2 / weight / gap > tolerance:
-            return
-        # That bounds the error, unless there may be more close values than the run can part.
-        hidden = residual / math.sqrt(ritz.width) if len(found) + _SPARE > ritz.width else 0
-        if hidden > max(tolerance, 10 * spreads[cell]):
-            return
-        border = lasts[cell] + _CLOSE * radius / 2
-        yield _Cluster(found.tolist(), weight, max(hidden, spreads[cell]) <= tolerance, border)
+    for k in np.flatnonzero(centres > frontier):
+        yield _Group(
+            members=slice(cuts[k], cuts[k + 1]),
+            centre=centres[k],
+            last=lasts[k],
+            spread=math.sqrt(squares[k] / ritz.width),
+            gap=min(gaps[k], gaps[k + 1]),
+            weight=totals[k],
+            weight_nearby=totals[max(k - 1, 0) : k + 2].sum(),
+        )
+
+
+def _converged(ritz: Ritz, sign: int, group: _Group, radius: float) -> _Cluster | None:
+    """Return the eigenvalues that a group stands for, or None if it is too soon to tell."""
+    tolerance = _TOLERANCE * radius
+    keys = sign * ritz.values[::sign]
+    amounts = ritz.amounts[::sign]
+    residuals = ritz.residuals[::sign]
+    members = group.members
+
+    # A Ritz vector holds at most its residual / distance of an eigenspace. So these hold little
+    # of the other eigenspaces, and the others must hold little of this one.
+    residual = float(np.linalg.norm(residuals[members].T @ amounts[members]))
+    distances = keys - group.centre
+    distances[members] = math.inf
+    impurity = residual / group.gap + np.linalg.norm(residuals.T / distances @ amounts)
+    if impurity > _IMPURITY / math.sqrt(ritz.width):
+        return None
+    if _ERROR_MARGIN * residual**2 / group.weight / group.gap > tolerance:
+        return None
+
+    rounding = _ROUNDING * radius * math.sqrt(group.weight_nearby) / group.gap
+    noise = _NOISE_MARGIN * (impurity + rounding) + _LEAST_NOISE * math.sqrt(group.weight)
+    axes, lengths, _ = np.linalg.svd(amounts[members], full_matrices=False)
+    axes = axes[:, lengths > noise]
+    found = np.linalg.eigvalsh(axes.T * keys[members] @ axes)
+
+    # The error is bounded now, unless there may be more close values than the run can part.
+    hidden = residual / math.sqrt(ritz.width) if len(found) + _SPARE > ritz.width else 0
+    if hidden > max(tolerance, _HIDDEN_SPREADS * group.spread):
+        return None
+    return _Cluster(
+        keys=found.tolist(),
+        weight=group.weight,
+        is_single=max(hidden, group.spread) <= tolerance,
+        border=group.last + _CLOSE * radius / 2,
+    )
 
 
 def _heavy(ritz: Ritz, sign: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Return sign times the Ritz values that carry weight, ascending, and their weights."""
-    keys, weights = sign * ritz.values[::sign], np.square(ritz.amounts[::sign]).sum(axis=1)
-    return keys[weights > _GHOST_WEIGHT], weights[weights > _GHOST_WEIGHT]
+    keys = sign * ritz.values[::sign]
+    weights = np.square(ritz.amounts[::sign]).sum(axis=1)
+    is_heavy = weights > _GHOST_WEIGHT
+    return keys[is_heavy], weights[is_heavy]

@@ -8,7 +8,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
@@ -33,7 +33,7 @@ WHOLE = 200
 """Up to this order, one matrix for the whole graph is quicker than finding its parts."""
 
 _UNTHREADED = 32  # Up to this order LAPACK uses no threads.
-_STACK_ENTRIES = 1_000_000
+_STACK_ENTRIES = 1_000_000  # Small matrices go to LAPACK in stacks of so many entries.
 _ADVICE = (
     "Estimate the spectral indices instead (--estimate, or nsgkit.estimate_indices), "
     "and fit by the walk or the degree distance."
@@ -46,17 +46,23 @@ def eigenvalues(graph: Graph, *, degree_weight: float = 0) -> _Floats:
     The matrix is A + `degree_weight` D, with the degrees on the diagonal of D. So -1 gives minus
     the Laplacian, and 1 the signless Laplacian. The result does not depend on the thread count.
 
-    >>> eigenvalues(Graph.from_edges([(0, 1), (0, 2), (1, 2)])).round(9).tolist()
-    [2.0, -1.0, -1.0]
-
     Raises:
         TooLargeError: If a component's dense matrix would not fit in memory.
+
+    Examples:
+        >>> eigenvalues(Graph.from_edges([(0, 1), (0, 2), (1, 2)])).round(9).tolist()
+        [2.0, -1.0, -1.0]
     """
     return graph.derived(_eigenvalues, degree_weight)
 
 
 def eigenvalues_cost(graph: Graph) -> float:
-    """Predict the seconds that `eigenvalues` takes on one core, from the graph alone."""
+    """Predict the seconds that `eigenvalues` takes on one core, from the graph alone.
+
+    Examples:
+        >>> eigenvalues_cost(nsgkit.example_graph("benzenoid")) < 0.01
+        True
+    """
     n = graph.n_vertices
     return 1e-7 * n * n if n <= WHOLE else float(graph.derived(component_costs).sum())
 
@@ -64,7 +70,8 @@ def eigenvalues_cost(graph: Graph) -> float:
 def component_costs(graph: Graph) -> _Floats:
     """Predict the seconds for each component."""
     leaders = graph.derived(find_twins).leaders
-    orders = np.bincount(graph.components[leaders], graph.degrees[leaders] > 0, graph.n_components)
+    joined = leaders[graph.degrees[leaders] > 0]
+    orders = np.bincount(graph.components[joined], minlength=graph.n_components).astype(float)
     costs = np.asarray(8e-11 * orders**3 + 1e-7 * orders**2)
     for component, band in graph.derived(find_bands).items():
         costs[component] = band.seconds
@@ -73,9 +80,13 @@ def component_costs(graph: Graph) -> _Floats:
 
 def component_eigenvalues(graph: Graph, chosen: NDArray[np.bool_], weight: float = 0) -> _Floats:
     """Return the eigenvalues of the chosen components, ascending."""
-    twins, bands = graph.derived(find_twins), graph.derived(find_bands)
-    components, degrees = graph.components[twins.leaders], graph.degrees[twins.leaders]
-    diagonal, joined = twins.loops + float(weight) * degrees, chosen[components] & (degrees > 0)
+    twins = graph.derived(find_twins)
+    bands = graph.derived(find_bands)
+    components = graph.components[twins.leaders]
+    degrees = graph.degrees[twins.leaders]
+    diagonal = twins.loops + float(weight) * degrees
+    joined = chosen[components] & (degrees > 0)
+
     stacks = _stacks(graph, np.flatnonzero(joined & ~np.isin(components, list(bands))))
     columns = np.full(graph.n_vertices, -1, np.int32)
     for stack in stacks:
@@ -83,10 +94,12 @@ def component_eigenvalues(graph: Graph, chosen: NDArray[np.bool_], weight: float
     jobs = [partial(bands[k].eigenvalues, twins.sizes, diagonal) for k in bands if chosen[k]]
     jobs += [partial(_solve, graph, diagonal, columns, stack) for stack in stacks]
     with serial_blas():
-        parts = _in_background(jobs)
-    own = (weight * degrees - (twins.loops > 0))[joined].repeat(twins.sizes[joined] - 1)
-    isolated = np.zeros(chosen[graph.components[graph.degrees == 0]].sum())
-    return np.sort(np.concatenate([*parts, own, isolated], axis=None))
+        of_quotients = _in_background(jobs)
+
+    of_class = weight * degrees - np.where(twins.loops > 0, 1, 0)
+    of_twins = np.repeat(of_class[joined], twins.sizes[joined] - 1)
+    of_isolated = np.zeros(np.count_nonzero(chosen[graph.components[graph.degrees == 0]]))
+    return np.sort(np.concatenate([*of_quotients, of_twins, of_isolated], axis=None))
 
 
 def _eigenvalues(graph: Graph, weight: float) -> _Floats:
@@ -111,9 +124,11 @@ def _stacks(graph: Graph, classes: _Integers) -> list[_Integers]:
         f"The exact spectrum of a graph with {graph.n_vertices:,} vertices",
         _ADVICE,
     )
-    waiting, stacks = classes[np.lexsort((components, -orders[components]))], []
+    waiting = classes[np.lexsort((components, -orders[components]))]
+    stacks = []
     for order, count in np.transpose(np.unique(orders[orders > 0], return_counts=True))[::-1]:
-        rows, waiting = waiting[: order * count].reshape(count, order), waiting[order * count :]
+        rows = waiting[: order * count].reshape(count, order)
+        waiting = waiting[order * count :]
         at_once = max(1, _STACK_ENTRIES // order**2)
         stacks += np.split(rows, range(at_once, count, at_once))
     return stacks
@@ -123,8 +138,10 @@ def _solve(
     graph: Graph, diagonal: _Floats, columns: NDArray[np.int32], stack: _Integers
 ) -> _Floats:
     """`columns` places each leader in its matrix. Other vertices fall in a spare last column."""
-    twins, (count, order) = graph.derived(find_twins), stack.shape
-    leaders, roots = twins.leaders[stack].ravel(), np.sqrt(twins.sizes[stack])
+    count, order = stack.shape
+    twins = graph.derived(find_twins)
+    leaders = twins.leaders[stack].ravel()
+    roots = np.sqrt(twins.sizes[stack])
     padded = np.zeros((count * order, order + 1))
     rows = np.arange(len(leaders), dtype=np.int32).repeat(graph.degrees[leaders])
     padded[rows, columns[rows_of(graph, leaders)]] = 1
@@ -141,18 +158,23 @@ def _in_background(jobs: Sequence[Callable[[], _Floats]]) -> list[_Floats]:
     waiting = deque(zip(jobs, results, strict=True))
 
     def work() -> None:
-        with suppress(IndexError):
-            while True:
+        while True:
+            try:
                 job, result = waiting.popleft()
-                try:
-                    result.set_result(job())
-                except Exception as error:
-                    result.set_exception(error)
+            except IndexError:
+                return
+            try:
+                result.set_result(job())
+            except Exception as error:
+                result.set_exception(error)
 
     try:
         for _ in range(min(thread_count(), len(jobs))):
             threading.Thread(target=in_this_context(work), daemon=True).start()
-        while left := len(wait(results, timeout=0.1).not_done):
+        while True:
+            left = len(wait(results, timeout=0.1).not_done)
+            if not left:
+                break
             done = 1 - left / len(jobs) if len(jobs) > thread_count() else None
             report_progress("Finding all eigenvalues", done)
     finally:

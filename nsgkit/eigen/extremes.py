@@ -12,7 +12,7 @@ from nsgkit.eigen.dense import (
 )
 from nsgkit.eigen.lanczos import likely_seconds
 from nsgkit.graphs.graph import Graph
-from nsgkit.options import check_integer
+from nsgkit.options import check_integer, check_number
 from nsgkit.runtime import serial_blas
 
 # Predicted seconds of the dense method.
@@ -33,6 +33,11 @@ class Extremes:
         bottom: The smallest eigenvalues, ascending.
         error: 0.0 if all have converged, to about 1e-9 of the spectral radius or better.
             Otherwise an estimate of how far any of them may be out.
+
+    Examples:
+        >>> ends = extreme_eigenvalues(Graph.from_edges([(0, 1)]), 1, 1)
+        >>> ends.top.tolist(), ends.bottom.tolist(), ends.error
+        ([1.0, -1.0], [-1.0, 1.0], 0.0)
     """
 
     top: NDArray[np.float64]
@@ -40,28 +45,48 @@ class Extremes:
     error: float = 0.0
 
 
-def extreme_eigenvalues(graph: Graph, top: int, bottom: int) -> Extremes:
+def extreme_eigenvalues(
+    graph: Graph, top: int, bottom: int, *, seconds: float | None = None
+) -> Extremes:
     """Return the `top` largest and `bottom` smallest eigenvalues, and more if they come free.
 
     A graph with fewer vertices gives them all. The result does not depend on the thread count.
 
-    >>> star = Graph.from_edges([(0, 1), (0, 2), (0, 3), (0, 4)])
-    >>> extremes = extreme_eigenvalues(star, 1, 1)
-    >>> round(float(extremes.top[0]), 9), round(float(extremes.bottom[0]), 9), extremes.error
-    (2.0, -2.0, 0.0)
+    Args:
+        graph: The graph.
+        top: How many of the largest are wanted.
+        bottom: How many of the smallest.
+        seconds: Stop after about so much work, as predicted for one core, and return what has
+            been found with its `error`.
 
     Raises:
-        TooLargeError: If the job would not fit in memory, or would take hours.
+        TooLargeError: If the job would not fit in memory, or is far beyond the time allowed.
+
+    Examples:
+        >>> star = Graph.from_edges([(0, 1), (0, 2), (0, 3), (0, 4)])
+        >>> ends = extreme_eigenvalues(star, 1, 1)
+        >>> round(float(ends.top[0]), 9), round(float(ends.bottom[0]), 9), ends.error
+        (2.0, -2.0, 0.0)
     """
-    top, bottom = check_integer("top", top, least=0), check_integer("bottom", bottom, least=0)
-    wanted = min(top + bottom, graph.n_vertices)
-    dense, likely = eigenvalues_cost(graph), likely_seconds(graph, wanted)
-    affordable = dense <= min(max(_AFFORDABLE, _AFFORDABLE_SEARCHES * likely), _MOST)
-    budget = _SHARE * dense if affordable else min(dense, _MOST)
-    if not affordable or (dense > _TRIVIAL and likely < budget):
-        found = _searched(graph, top, bottom, budget)
-        if not (found.error and affordable):
+    top = check_integer("top", top, least=0)
+    bottom = check_integer("bottom", bottom, least=0)
+    dense = eigenvalues_cost(graph)
+    if seconds is not None:
+        if dense <= check_number("seconds", seconds):
+            return _whole(graph)
+        return _searched(graph, top, bottom, seconds)
+
+    likely = likely_seconds(graph, min(top + bottom, graph.n_vertices))
+    if dense > min(max(_AFFORDABLE, _AFFORDABLE_SEARCHES * likely), _MOST):
+        return _searched(graph, top, bottom, min(dense, _MOST))
+    if dense > _TRIVIAL and likely < _SHARE * dense:
+        found = _searched(graph, top, bottom, _SHARE * dense)
+        if not found.error:
             return found
+    return _whole(graph)
+
+
+def _whole(graph: Graph) -> Extremes:
     return Extremes(eigenvalues(graph).copy(), eigenvalues(graph)[::-1].copy())
 
 
@@ -70,13 +95,15 @@ def _searched(graph: Graph, top: int, bottom: int, budget: float) -> Extremes:
     from nsgkit.eigen.sparse import sparse_ends  # Small graphs do without numba.
 
     costs = graph.derived(component_costs)
-    order = costs.argsort(kind="stable")[:-1]
+    all_but_dearest = costs.argsort(kind="stable")[:-1]
     small = np.zeros(len(costs), bool)
-    small[order] = costs[order].cumsum() <= _TRIVIAL
-    known, kept = component_eigenvalues(graph, small), ~small[graph.components]
+    small[all_but_dearest] = costs[all_but_dearest].cumsum() <= _TRIVIAL
+    known = component_eigenvalues(graph, small)
+    kept = ~small[graph.components]
     n = graph.n_vertices - len(known)
+    top = min(max(top, 1), n)  # The largest sets the scale of every tolerance.
     with serial_blas():
-        high, low, error = sparse_ends(graph, kept, min(max(top, 1), n), min(bottom, n), budget)
+        high, low, error = sparse_ends(graph, kept, top, min(bottom, n), budget)
     return Extremes(-_merge(-high, -known, n), _merge(low, known, n), error)
 
 

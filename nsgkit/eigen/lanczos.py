@@ -21,6 +21,9 @@ _ENTRIES_IN_SLICE = 2**17
 _ARCS_IN_SLICE = 2**18
 _THREAD_SECONDS = 1e-3  # The least work in a step that is worth another thread.
 
+_IN_CACHE = 30_000  # A panel of so many rows is read at full speed,
+_WORST_PENALTY = 3.5  # and a much larger one so many times as slowly.
+
 _ORTHONORMAL = 3e-14  # How far a product of two neighbouring vectors may be out.
 _SPENT = 1e-14  # A new vector this much shorter than the longest so far is rounding error.
 _LEAST_SQUARE = 1e-14  # Inner products cannot show a squared length below this part of theirs.
@@ -73,6 +76,11 @@ class Lanczos:
     def vectors(self) -> _Floats:
         """A copy of the block V that the next step multiplies."""
         return self._blocks.current_vectors()
+
+    @staticmethod
+    def cost(graph: Graph) -> float:
+        """Predict the seconds that a step of eight vectors takes on one core."""
+        return step_seconds(graph, WIDTH)
 
     def step(self) -> tuple[_Floats, _Floats]:
         """Multiply V_k by A, and return D_k and B_(k+1)."""
@@ -192,8 +200,8 @@ def step_seconds(graph: Graph, width: int) -> float:
     """Predict the time of a step on one core. Cache misses slow down a large graph's."""
     n = graph.n_vertices
     panels = math.ceil(width / WIDTH)
-    misses = math.sqrt(min(max(n * panels / 30_000, 1), 25))
-    return 1e-4 + 1e-9 * panels * (3 * misses * graph.n_edges + (15 + 10 * panels) * n)
+    per_edge = 2 * min(max(n / _IN_CACHE, 1) ** 0.4, _WORST_PENALTY)
+    return 1e-4 + 1e-9 * panels * (per_edge * graph.n_edges + (5 + 13 * panels) * n)
 
 
 def likely_seconds(graph: Graph, wanted: int) -> float:

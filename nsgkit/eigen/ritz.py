@@ -12,7 +12,7 @@ from nsgkit.graphs.graph import Graph
 
 _Floats = NDArray[np.float64]
 
-_SEED = 0
+_SEED = 0  # Fixed, so that a graph's eigenvalues are the same to the last bit in every run.
 
 
 @attrs.frozen(eq=False)
@@ -42,6 +42,7 @@ class Run:
     """The block tridiagonal matrix of a run from Gaussian vectors on some components.
 
     Attributes:
+        width: The number of vectors.
         ritz: The Ritz values, as of the last `reach`.
     """
 
@@ -50,22 +51,23 @@ class Run:
     def __init__(self, graph: Graph, kept: NDArray[np.bool_], width: int) -> None:
         start = np.random.default_rng(_SEED).standard_normal((graph.n_vertices, width))
         start[~kept] = 0
+        self.width = width
         self._lanczos = Lanczos(graph, start)
-        self._first, self._turn = self._lanczos.coupling, np.eye(width)
-        self._blocks: list[_Floats] = []
+        self._first_coupling = self._lanczos.coupling
+        self._turn = np.eye(width)
+        self._blocks: list[_Floats] = []  # Each step's D above its B.
 
     def reach(self, steps: int) -> Iterator[None]:
         """Set `ritz` from the first `steps` steps alone, yielding after each slice of the work."""
         while len(self._blocks) < steps:
-            diagonal, coupling = self._lanczos.step()
-            # Turning each block of vectors makes the couplings triangular, and the band narrow.
-            diagonal = self._turn.T @ diagonal @ self._turn
-            self._turn, coupling = np.linalg.qr(coupling @ self._turn)
-            self._blocks.append(np.vstack([diagonal, coupling]))
+            self._step()
             yield
-        blocks, width = np.array(self._blocks[:steps]), len(self._first)
+        width = self.width
+        blocks = np.array(self._blocks[:steps])
+        # The eigenvectors' first rows give the amounts, and their last rows the residuals.
         rows = np.zeros((steps * width, 2 * width))
-        rows[:width, :width], rows[-width:, width:] = self._first, blocks[-1, width:].T
+        rows[:width, :width] = self._first_coupling
+        rows[-width:, width:] = blocks[-1, width:].T
         blocks[-1, width:] = 0
         columns = np.arange(width)[:, None]
         band = blocks[:, columns + np.arange(width + 1), columns].reshape(-1, width + 1)
@@ -73,3 +75,10 @@ class Run:
         yield from diagonalise(band, values, rows)
         order = values.argsort(kind="stable")
         self.ritz = Ritz(values[order], rows[order, :width], rows[order, width:])
+
+    def _step(self) -> None:
+        """Turning each block of vectors makes the couplings triangular, and the band narrow."""
+        diagonal, coupling = self._lanczos.step()
+        diagonal = self._turn.T @ diagonal @ self._turn
+        self._turn, coupling = np.linalg.qr(coupling @ self._turn)
+        self._blocks.append(np.vstack([diagonal, coupling]))

@@ -2,7 +2,6 @@
 
 import math
 from bisect import bisect
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +22,12 @@ _EASY_SECONDS = 15.0  # A search may always go on for this long, as predicted,
 _STEPS_PER_VALUE = 25  # or for so many steps an eigenvalue. Real networks need 1 to 3.
 _TRIAL_STEPS = 30  # Nothing is refused sooner, since few eigenvalues may be distinct.
 
+# From one look at the Ritz values to the next, the steps grow by a factor.
+_LEAST_GROWTH = 1.03  # Where looks cost nothing.
+_MOST_GROWTH = 1.5  # No more than a third of the steps can then be in vain.
+_LAST_GROWTH = 1.1  # The time that is left is not worth using unless it allows this much.
+_MOST_LAST_GROWTH = 3  # Beyond this, the time left plays no part.
+
 
 def sparse_ends(
     graph: Graph, kept: NDArray[np.bool_], top: int, bottom: int, budget: float
@@ -34,34 +39,95 @@ def sparse_ends(
     """
     shelf = graph.derived(_shelf)
     # Off the shelf, it is safe from other threads, and is not kept if Ctrl-C cuts a step short.
-    first = run = shelf.pop(kept.tobytes(), None) or _start(graph, kept, WIDTH)
-    ends, wanted = (End(-1, top), End(1, bottom)), top + bottom
-    width, steps, taken, missing, spent = WIDTH, _FIRST_STEPS, 0, wanted, 0.0
-    while True:
-        require_memory(64.0 * steps * width**2, _job(graph), ADVICE)
-        for _ in run.reach(steps):
-            report_progress(_STAGE, 1 - missing / wanted)
-        spent += _seconds(graph, width, taken, steps)
-        needed = WIDTH * math.ceil(max(end.read(run.ritz) for end in ends) / WIDTH)
-        if not (missing := sum(end.missing for end in ends)):
-            break
-        if needed:
-            if spent + _seconds(graph, needed, 0, steps) > budget:
-                break
-            run, width, steps, taken = _start(graph, kept, needed), needed, _FIRST_STEPS, 0
-            continue
-        if steps >= _TRIAL_STEPS and likely_seconds(graph, missing) > budget:
-            raise TooLargeError(f"{_job(graph)} would take hours, for {wanted:,} of them. {ADVICE}")
-        patient = steps * width < WIDTH * _STEPS_PER_VALUE * wanted
-        left = (budget if patient else min(budget, _EASY_SECONDS)) - spent
-        shortfall = max(end.wanted / max(len(end.keys), 1) for end in ends)
-        taken, steps = steps, _next_look(graph, width, steps, shortfall, left)
-        if steps == taken:
-            break
-    shelf[kept.tobytes()] = first
-    (largest, top_error), (smallest, bottom_error) = (end.complete(run.ritz) for end in ends)
+    first_run = shelf.pop(kept.tobytes(), None) or _start(graph, kept, WIDTH)
+    search = _Search(graph, kept, first_run, top, bottom, budget)
+    search.go_on()
+    shelf[kept.tobytes()] = first_run
+    largest, top_error = search.top.complete(search.run.ritz)
+    smallest, bottom_error = search.bottom.complete(search.run.ritz)
     report_progress(_STAGE, 1.0)
     return largest, smallest, max(top_error, bottom_error)
+
+
+class _Search:
+    """The eigenvalues found so far, the run that is being read, and the predicted time spent."""
+
+    def __init__(
+        self, graph: Graph, kept: NDArray[np.bool_], run: Run, top: int, bottom: int, budget: float
+    ) -> None:
+        self.run = run
+        self.top = End(-1, top)
+        self.bottom = End(1, bottom)
+        self._graph = graph
+        self._kept = kept
+        self._wanted = top + bottom
+        self._budget = budget
+        self._spent = 0.0
+        self._steps = 0  # Those of the run that have been read.
+
+    def go_on(self) -> None:
+        """Look at ever more steps, until nothing is missing or the time is used up."""
+        steps = _FIRST_STEPS
+        while steps > self._steps:
+            width = self._look(steps)
+            if not self._missing():
+                return
+            if not width:
+                self._refuse_if_hopeless()
+                steps = self._next_look()
+            elif self._spent + _seconds(self._graph, width, 0, steps) <= self._budget:
+                self.run = _start(self._graph, self._kept, width)
+                self._steps = 0
+                steps = _FIRST_STEPS
+
+    def _missing(self) -> int:
+        return self.top.missing + self.bottom.missing
+
+    def _look(self, steps: int) -> int:
+        """Read the run after so many steps. Return the width that a new run needs, if one does."""
+        require_memory(64.0 * steps * self.run.width**2, _job(self._graph), ADVICE)
+        for _ in self.run.reach(steps):
+            report_progress(_STAGE, 1 - self._missing() / self._wanted)
+        self._spent += self._seconds_to(steps)
+        self._steps = steps
+        needed = max(self.top.read(self.run.ritz), self.bottom.read(self.run.ritz))
+        return WIDTH * math.ceil(needed / WIDTH)
+
+    def _seconds_to(self, steps: int) -> float:
+        return _seconds(self._graph, self.run.width, self._steps, steps)
+
+    def _refuse_if_hopeless(self) -> None:
+        is_too_long = likely_seconds(self._graph, self._missing()) > self._budget
+        if self._steps >= _TRIAL_STEPS and is_too_long:
+            raise TooLargeError(
+                f"{_job(self._graph)} would take hours, for {self._wanted:,} of them. {ADVICE}"
+            )
+
+    def _next_look(self) -> int:
+        """Guess the steps that will finish the search. The last look takes all the time left."""
+        steps = self._steps
+        growth = self._growth()
+        possible = range(_MOST_LAST_GROWTH * steps)
+        affordable = bisect(possible, self._seconds_left(), key=self._seconds_to) - 1
+        if affordable < growth * steps:
+            return affordable if affordable > _LAST_GROWTH * steps else steps
+        if affordable < 1.2 * growth**2 * steps:  # There is hardly time for two more looks.
+            return affordable
+        return math.ceil(growth * steps)
+
+    def _growth(self) -> float:
+        """Grow by as much as the eigenvalues fall short, and by more where looks are dear."""
+        width = self.run.width
+        stepping = self._steps * step_seconds(self._graph, width)
+        looking = diagonalising_seconds(self._steps * width, width)
+        least = _LEAST_GROWTH + math.sqrt(looking / stepping) / 4
+        shortfall = max(end.wanted / max(len(end.keys), 1) for end in (self.top, self.bottom))
+        return min(max(shortfall, least), _MOST_GROWTH)
+
+    def _seconds_left(self) -> float:
+        is_slow = self._steps * self.run.width >= WIDTH * _STEPS_PER_VALUE * self._wanted
+        limit = min(self._budget, _EASY_SECONDS) if is_slow else self._budget
+        return limit - self._spent
 
 
 def _shelf(_: Graph) -> dict[bytes, Run]:
@@ -69,23 +135,10 @@ def _shelf(_: Graph) -> dict[bytes, Run]:
     return {}
 
 
-def _seconds(graph: Graph, width: int, taken: float, steps: float) -> float:
+def _seconds(graph: Graph, width: int, taken: int, steps: int) -> float:
     """Predict the time to go on to so many steps, and to look at the Ritz values there."""
     looking = diagonalising_seconds(steps * width, width)
     return (steps - taken) * step_seconds(graph, width) + looking
-
-
-def _next_look(graph: Graph, width: int, steps: int, shortfall: float, seconds: float) -> int:
-    """Guess the steps that will finish the search, within so many more seconds.
-
-    Dear looks come less often, and the last takes all the time that is left.
-    """
-    looking = diagonalising_seconds(steps * width, width) / (steps * step_seconds(graph, width))
-    growth = min(max(shortfall, 1.03 + math.sqrt(looking) / 4), 1.5)
-    most = bisect(range(3 * steps), seconds, key=partial(_seconds, graph, width, steps)) - 1
-    if most < growth * steps:
-        return most if most > 1.1 * steps else steps
-    return most if most < 1.2 * growth**2 * steps else math.ceil(growth * steps)
 
 
 def _start(graph: Graph, kept: NDArray[np.bool_], width: int) -> Run:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from nsgkit.eigen.twins import find_twins
 from nsgkit.graphs.graph import Graph
 
-# Orders: below, LAPACK is quicker than compiling; above, even a band takes minutes.
-_LEAST, _MOST = 2000, 50_000
+_LEAST = 2000  # Up to this order, LAPACK is quicker than compiling.
+_MOST = 50_000  # Above this, even a band takes minutes.
 _ASPECT = 50  # A band is quicker than a dense matrix if it is so many times longer than wide.
 
 
@@ -39,9 +39,11 @@ class Band(NamedTuple):
 
         band = np.zeros((len(self.classes), self.depths.max() + 1))
         roots = np.sqrt(sizes[self.classes])
-        band[:, 0] = values = diagonal[self.classes]
+        band[:, 0] = diagonal[self.classes]
         band[self.rows, self.depths] = roots[self.rows] * roots[self.rows + self.depths]
-        list(diagonalise(band, values, np.empty((len(band), 0))))
+        values = np.empty(len(band))
+        for _ in diagonalise(band, values, rows=np.empty((len(band), 0))):
+            pass
         return values
 
 
@@ -52,13 +54,14 @@ def find_bands(graph: Graph) -> dict[int, Band]:
 
     leaders = graph.derived(find_twins).leaders
     components = graph.components[leaders]
-    orders, arcs = np.bincount(components), np.bincount(components, graph.degrees[leaders])
-    hopeful = np.flatnonzero(
-        (orders > _LEAST) & (orders <= _MOST) & (arcs * _ASPECT < 2 * orders**2)
-    )
+    orders = np.bincount(components)
+    arcs = np.bincount(components, graph.degrees[leaders])
+    arcs_fit_a_band = arcs * _ASPECT < 2 * orders**2
+    hopeful = np.flatnonzero((orders > _LEAST) & (orders <= _MOST) & arcs_fit_a_band)
     if not len(hopeful):
         return {}
-    adjacency, bands = graph.adjacency(), {}
+    adjacency = graph.adjacency()
+    bands = {}
     for component in hopeful.tolist():
         classes = np.flatnonzero(components == component)
         quotient = adjacency[leaders[classes]][:, leaders[classes]]

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.eigen.layout import rows_of
+from nsgkit.eigen.layout import reduce_rows, rows_of
 from nsgkit.graphs.graph import Graph
 
 _Integers = NDArray[np.int64]
 
-_ARCS_AT_ONCE = 2**20
+_ARCS_AT_ONCE = 2**20  # This bounds the memory of a comparison.
 
 
 class Twins(NamedTuple):
@@ -29,37 +29,52 @@ class Twins(NamedTuple):
 
 def find_twins(graph: Graph) -> Twins:
     """Sort the vertices by a hash of their neighbourhoods, and check each against the last."""
-    n, joined = graph.n_vertices, graph.degrees > 0
+    n = graph.n_vertices
     keys = np.random.default_rng(0).integers(2**62, size=n)
-    open_hashes = np.zeros(n, np.int64)
-    open_hashes[joined] = np.add.reduceat(keys[graph.neighbours], graph.offsets[:-1][joined])
-
-    leader, adjacent, bits = np.arange(n), np.zeros(n, bool), n.bit_length()
-    for closed, hashes in enumerate([open_hashes, open_hashes + keys]):
-        ranked, order = np.divmod(np.sort(hashes << bits | np.arange(n)), 1 << bits)
-        alike = np.flatnonzero((np.diff(ranked) == 0) & (np.diff(graph.degrees[order]) == 0)) + 1
-        alike = alike[_are_twins(graph, order[alike - 1], order[alike], bool(closed))]
-        first = np.arange(n)
-        first[alike] = 0
-        leader[order[alike]] = order[np.maximum.accumulate(first)[alike]]
-        adjacent[leader[order[alike]]] = closed
+    hashes = reduce_rows(np.add, graph, keys)
+    # No vertex has twins of both kinds, so in at least one of these it leads itself.
+    apart = _leaders(graph, hashes, adjacent=False)
+    together = _leaders(graph, hashes + keys, adjacent=True)
+    leader = np.minimum(apart, together)
 
     leaders = np.flatnonzero(leader == np.arange(n))
     sizes = np.bincount(leader)[leaders]
-    return Twins(leaders, sizes, (sizes - 1) * adjacent[leaders])
+    loops = np.bincount(together, minlength=n)[leaders] - 1
+    return Twins(leaders, sizes, loops)
+
+
+def _leaders(graph: Graph, hashes: _Integers, adjacent: bool) -> _Integers:
+    """Return for each vertex the first of its twins of one kind, which may be itself."""
+    n = graph.n_vertices
+    bits = n.bit_length()  # A vertex rides in its hash's low bits, since a plain sort is quickest.
+    packed = np.sort((hashes << bits) | np.arange(n))
+    order = packed & ((1 << bits) - 1)
+    look_alike = (np.diff(packed >> bits) == 0) & (np.diff(graph.degrees[order]) == 0)
+    followers = np.flatnonzero(look_alike) + 1
+    followers = followers[_are_twins(graph, order[followers - 1], order[followers], adjacent)]
+    run_starts = np.arange(n)
+    run_starts[followers] = 0
+    leader = np.arange(n)
+    leader[order[followers]] = order[np.maximum.accumulate(run_starts)[followers]]
+    return leader
 
 
 def _are_twins(graph: Graph, us: _Integers, vs: _Integers, adjacent: bool) -> NDArray[np.bool_]:
     """Compare the rows of pairs of equal degree. Adjacent twins each leave out the other."""
-    same, arcs = np.ones(len(us), bool), graph.degrees[us].cumsum()
+    same = np.ones(len(us), bool)
+    arcs = graph.degrees[us].cumsum()
     cuts = np.flatnonzero(np.diff(arcs // _ARCS_AT_ONCE)) + 1
     for pairs in np.split(np.arange(len(us)), cuts):
         owners = np.repeat(pairs, graph.degrees[us[pairs]])
-        left, right = rows_of(graph, us[pairs]), rows_of(graph, vs[pairs])
+        left = rows_of(graph, us[pairs])
+        right = rows_of(graph, vs[pairs])
         if adjacent:
-            to_v, to_u = left == vs[owners], right == us[owners]
+            to_v = left == vs[owners]
+            to_u = right == us[owners]
             same[pairs] = False
             same[owners[to_v]] = True
-            left, right, owners = left[~to_v], right[~to_u], owners[~to_v]
+            left = left[~to_v]
+            right = right[~to_u]
+            owners = owners[~to_v]
         same[owners[left != right]] = False
     return same
