@@ -60,7 +60,7 @@ def extreme_eigenvalues(
             been found with its `error`.
 
     Raises:
-        TooLargeError: If the job would not fit in memory, or is far beyond the time allowed.
+        TooLargeError: If the job would not fit in memory, or would take hours.
 
     Examples:
         >>> star = Graph.from_edges([(0, 1), (0, 2), (0, 3), (0, 4)])
@@ -74,7 +74,7 @@ def extreme_eigenvalues(
     if seconds is not None:
         if dense <= check_number("seconds", seconds):
             return _whole(graph)
-        return _searched(graph, top, bottom, seconds)
+        return _searched(graph, top, bottom, seconds, may_refuse=False)
 
     likely = likely_seconds(graph, min(top + bottom, graph.n_vertices))
     if dense > min(max(_AFFORDABLE, _AFFORDABLE_SEARCHES * likely), _MOST):
@@ -90,7 +90,9 @@ def _whole(graph: Graph) -> Extremes:
     return Extremes(eigenvalues(graph).copy(), eigenvalues(graph)[::-1].copy())
 
 
-def _searched(graph: Graph, top: int, bottom: int, budget: float) -> Extremes:
+def _searched(
+    graph: Graph, top: int, bottom: int, budget: float, may_refuse: bool = True
+) -> Extremes:
     """Leave the cheapest components to the dense method, and search the rest together."""
     from nsgkit.eigen.sparse import sparse_ends  # Small graphs do without numba.
 
@@ -103,7 +105,7 @@ def _searched(graph: Graph, top: int, bottom: int, budget: float) -> Extremes:
     n = graph.n_vertices - len(known)
     top = min(max(top, 1), n)  # The largest sets the scale of every tolerance.
     with serial_blas():
-        high, low, error = sparse_ends(graph, kept, top, min(bottom, n), budget)
+        high, low, error = sparse_ends(graph, kept, top, min(bottom, n), budget, may_refuse)
     return Extremes(-_merge(-high, -known, n), _merge(low, known, n), error)
 
 

@@ -30,18 +30,19 @@ _MOST_LAST_GROWTH = 3  # Beyond this, the time left plays no part.
 
 
 def sparse_ends(
-    graph: Graph, kept: NDArray[np.bool_], top: int, bottom: int, budget: float
+    graph: Graph, kept: NDArray[np.bool_], top: int, bottom: int, budget: float, may_refuse: bool
 ) -> tuple[NDArray[np.float64], NDArray[np.float64], float]:
     """Return the largest and the smallest eigenvalues of some components, and their error.
 
-    `budget` limits the predicted seconds. The first run stays with the graph, so that a later
-    search need not repeat its steps. That search reads them just as it would a fresh run's.
+    `budget` limits the predicted seconds. With `may_refuse`, a job far beyond that is an error.
+    The first run stays with the graph, so that a later search need not repeat its steps. That
+    search reads them just as it would a fresh run's.
     """
     shelf = graph.derived(_shelf)
     # Off the shelf, it is safe from other threads, and is not kept if Ctrl-C cuts a step short.
     first_run = shelf.pop(kept.tobytes(), None) or _start(graph, kept, WIDTH)
     search = _Search(graph, kept, first_run, top, bottom, budget)
-    search.go_on()
+    search.go_on(may_refuse)
     shelf[kept.tobytes()] = first_run
     largest, top_error = search.top.complete(search.run.ritz)
     smallest, bottom_error = search.bottom.complete(search.run.ritz)
@@ -65,7 +66,7 @@ class _Search:
         self._spent = 0.0
         self._steps = 0  # Those of the run that have been read.
 
-    def go_on(self) -> None:
+    def go_on(self, may_refuse: bool) -> None:
         """Look at ever more steps, until nothing is missing or the time is used up."""
         steps = _FIRST_STEPS
         while steps > self._steps:
@@ -73,7 +74,8 @@ class _Search:
             if not self._missing():
                 return
             if not width:
-                self._refuse_if_hopeless()
+                if may_refuse:
+                    self._refuse_if_hopeless()
                 steps = self._next_look()
             elif self._spent + _seconds(self._graph, width, 0, steps) <= self._budget:
                 self.run = _start(self._graph, self._kept, width)

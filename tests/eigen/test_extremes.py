@@ -254,3 +254,10 @@ def test_a_small_graph_needs_neither_a_kernel_nor_scipys_graphs():
         "print({'nsgkit.eigen.product', 'scipy.sparse.csgraph'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+def test_a_search_stops_at_the_time_that_it_is_given():
+    graph, spectrum = families.path(3000)
+    brief = extreme_eigenvalues(graph, 3, 3, seconds=0.01)
+    assert 0 < deviation(brief, spectrum) <= brief.error
+    assert extreme_eigenvalues(graph, 3, 3, seconds=10).error == 0

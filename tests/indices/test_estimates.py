@@ -12,6 +12,9 @@ from nsgkit import NSG, Graph
 from nsgkit.eigen import lanczos
 from nsgkit.indices import compute_indices, estimate_indices, measure_indices
 from nsgkit.runtime import limit_threads
+from nsgkit_builtin.indices import spectral
+from nsgkit_builtin.indices.sampling import Request
+from nsgkit_builtin.indices.spectral import estrada
 from tests.datasets import heavy_tailed
 from tests.indices import lopsided
 from tests.indices.sampled import SAMPLED, sample
@@ -156,3 +159,38 @@ def test_an_estimate_beyond_a_double_keeps_its_logarithm():
     assert (found.kind, found.value, found.note) == ("estimated", math.inf, "")
     assert found.logarithm.low < 719 < found.logarithm.high
     assert str(found).startswith("1.81e+312 ± ")
+
+
+def with_hubs(*sizes):
+    """Cliques hung from a sparse graph. Equal ones make the top eigenvalue nearly repeat."""
+    graph = nx.disjoint_union_all(
+        [nx.random_regular_graph(3, 900, seed=1), *map(nx.complete_graph, sizes)]
+    )
+    graph.add_edges_from((k, 900 + sum(sizes[:k])) for k in range(len(sizes)))
+    return Graph(graph)
+
+
+@pytest.mark.parametrize("sizes", [(40, 30, 20), (30, 30, 12, 9), (25, 24, 23, 15), (30, 29, 22)])
+def test_the_leading_eigenvalues_enclose_the_estrada_index(sizes):
+    graph = with_hubs(*sizes)
+    truth = compute_indices(graph, "log_estrada")["log_estrada"]
+    found = estrada.from_leading_eigenvalues(graph, 0.02)
+    assert found.low < truth < found.high < found.low + 0.02
+    sampled = estrada.from_samples(graph, Request(0, 0.02))
+    assert sampled.low < truth < sampled.high < sampled.low + 0.04
+
+
+@pytest.mark.parametrize("graph", [with_hubs(*[20] * 12), with_hubs(8), Graph(nx.path_graph(900))])
+def test_the_leading_eigenvalues_claim_nothing_where_the_others_count(graph):
+    truth = compute_indices(graph, "log_estrada")["log_estrada"]
+    found = estrada.from_leading_eigenvalues(graph, 0.02)
+    assert found is None or found.low < truth < found.high
+
+
+def test_an_nsg_of_many_cells_needs_no_eigenvalues(monkeypatch):
+    names = ["estrada", "log_estrada", "energy"]
+    nsg = NSG(np.random.default_rng(0).integers(1, 4, 200).tolist(), 7)
+    expected = compute_indices(nsg, names)
+    monkeypatch.setattr(spectral, "_MANY_CELLS", 100)
+    monkeypatch.setattr(spectral, "nsg_spectrum", None)
+    assert compute_indices(nsg, names) == pytest.approx(expected, rel=1e-11)

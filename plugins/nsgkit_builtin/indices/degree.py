@@ -51,17 +51,21 @@ class Randic(_Quick):
 
     def of_graph(self, graph: nsgkit.Graph) -> float:
         degrees = graph.degrees.astype(float)
-        terms = np.repeat(degrees, graph.degrees)
+        terms = np.repeat(degrees, graph.degrees)  # One for each end of each edge.
         terms *= degrees[graph.neighbours]
-        return float(np.reciprocal(np.sqrt(terms, out=terms), out=terms).sum() / 2)
+        np.sqrt(terms, out=terms)
+        np.reciprocal(terms, out=terms)
+        return float(terms.sum() / 2)
 
     @staticmethod
     def formula(nsg: nsgkit.NSG) -> float:
         """A clique's edges lie within it, or lead to any of the earlier vertices."""
-        cells, degrees = nsg.cells, nsg.cell_degrees
+        cells = nsg.cells
+        degrees = nsg.cell_degrees
         total = earlier = 0.0
         for cell in range(len(cells)):
-            size, degree = cells[cell], degrees[cell]
+            size = cells[cell]
+            degree = degrees[cell]
             weight = size / degree**0.5
             if cell % 2:
                 total += weight * earlier + size * (size - 1) / (2 * degree)

@@ -1,6 +1,8 @@
 """The indices that depend on the adjacency eigenvalues."""
 
+import decimal
 import math
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,13 @@ from nsgkit.eigen import eigenvalues_cost
 from nsgkit_builtin.indices import unions
 from nsgkit_builtin.indices.closed_form import closed_form
 from nsgkit_builtin.indices.sampling import Request, SampledIndex
-from nsgkit_builtin.indices.spectral import estimates, polynomial, radius
+from nsgkit_builtin.indices.spectral import energy, estrada, polynomial, radius
 from nsgkit_builtin.indices.spectral.spectrum import graph_spectrum, nsg_spectrum, union_spectrum
+
+# Above so many cells, an NSG's eigenvalues take longer than the kernel that does without them
+# takes to load.
+_MANY_CELLS = 5000
+_SPARE_DIGITS = 25  # Those of a float, and some for rounding.
 
 
 class _SpectralIndex(SampledIndex):
@@ -32,6 +39,8 @@ class Estrada(_SpectralIndex):
         return union_spectrum(parts).estrada()
 
     def of_nsg(self, nsg: nsgkit.NSG) -> float:
+        if len(nsg.cells) > _MANY_CELLS:
+            return Estrada().nsg_kernel(nsg.n_vertices)(nsg)
         return nsg_spectrum(nsg).estrada()
 
     def nsg_kernel(self, n_vertices: int) -> nsgkit.IndexKernel:
@@ -40,9 +49,11 @@ class Estrada(_SpectralIndex):
         return estrada_kernel(logarithm=False)
 
     def sample(self, graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
-        logarithms = graph.derived(estimates.log_estrada, request)
+        logarithms = graph.derived(estrada.log_estrada, request)
+        if logarithms is None:
+            return None
         with np.errstate(over="ignore"):
-            return logarithms and nsgkit.Estimate(*np.exp(logarithms).tolist())
+            return nsgkit.Estimate(*np.exp(logarithms).tolist())
 
     def logarithm(self) -> nsgkit.Index:
         return LogEstrada()
@@ -60,11 +71,14 @@ class LogEstrada(_SpectralIndex):
         return union_spectrum(parts).log_estrada()
 
     def of_nsg(self, nsg: nsgkit.NSG) -> float:
+        if len(nsg.cells) > _MANY_CELLS:
+            return LogEstrada().nsg_kernel(nsg.n_vertices)(nsg)
         return nsg_spectrum(nsg).log_estrada()
 
     def of_nsg_precisely(self, nsg: Any) -> Any:
         roots = polynomial.precise_roots(nsg)
-        return polynomial.log_trace(nsg, roots[0], sum((root - roots[0]).exp() for root in roots))
+        top = roots[0]
+        return polynomial.log_trace(nsg, top, sum((root - top).exp() for root in roots))
 
     def nsg_kernel(self, n_vertices: int) -> nsgkit.IndexKernel:
         from nsgkit_builtin.indices.spectral.integrals import estrada_kernel
@@ -72,7 +86,7 @@ class LogEstrada(_SpectralIndex):
         return estrada_kernel(logarithm=True)
 
     def sample(self, graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
-        return graph.derived(estimates.log_estrada, request)
+        return graph.derived(estrada.log_estrada, request)
 
 
 class Energy(_SpectralIndex):
@@ -87,12 +101,13 @@ class Energy(_SpectralIndex):
         return union_spectrum(parts).energy()
 
     def of_nsg(self, nsg: nsgkit.NSG) -> float:
+        if len(nsg.cells) > _MANY_CELLS:
+            return Energy().nsg_kernel(nsg.n_vertices)(nsg)
         return nsg_spectrum(nsg).energy()
 
     def of_nsg_precisely(self, nsg: Any) -> Any:
-        return (
-            sum(map(abs, polynomial.precise_roots(nsg))) + polynomial.repeated_eigenvalues(nsg)[1]
-        )
+        _, minus_ones = polynomial.repeated_eigenvalues(nsg)
+        return sum(map(abs, polynomial.precise_roots(nsg))) + minus_ones
 
     def nsg_kernel(self, n_vertices: int) -> nsgkit.IndexKernel:
         from nsgkit_builtin.indices.spectral.integrals import energy_kernel
@@ -100,7 +115,7 @@ class Energy(_SpectralIndex):
         return energy_kernel(n_vertices)
 
     def sample(self, graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
-        return estimates.energy(graph, request)
+        return energy.energy(graph, request)
 
 
 @closed_form
@@ -119,16 +134,25 @@ class ResolventEnergy(_SpectralIndex):
         listed = math.fsum([1 / (n - value) for value in spectrum.values])
         return listed + spectrum.zeros / n + spectrum.minus_ones / (n + 1)
 
+    def of_nsg(self, nsg: nsgkit.NSG) -> float:
+        """A root close to n costs as many digits as n has, so floats will not do."""
+        digits = _SPARE_DIGITS + nsg.n_vertices.bit_length()
+        with decimal.localcontext(decimal.Context(prec=digits, Emax=decimal.MAX_EMAX)):
+            view = SimpleNamespace(cells=nsg.cells, n_vertices=decimal.Decimal(nsg.n_vertices))
+            return float(ResolventEnergy.formula(view))
+
     @staticmethod
-    def formula(nsg: nsgkit.NSG) -> float:
-        """The quotient's share is p'(n) / p(n). In integers, a root close to n loses nothing."""
-        n, cells = nsg.n_vertices, nsg.cells
+    def formula(nsg: Any) -> Any:
+        """The quotient's share is p'(n) / p(n)."""
+        n = nsg.n_vertices
         zeros, minus_ones = polynomial.repeated_eigenvalues(nsg)
-        value, slope, _ = polynomial.characteristic(cells, n) if len(cells) else (n, 0 * n, 0 * n)
+        if not len(nsg.cells):
+            return zeros / n
+        value, slope, _ = polynomial.characteristic(nsg.cells, n)
         return slope / value + zeros / n + minus_ones / (n + 1)
 
     def sample(self, graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
-        return estimates.resolvent_energy(graph, request)
+        return energy.resolvent_energy(graph, request)
 
 
 @closed_form

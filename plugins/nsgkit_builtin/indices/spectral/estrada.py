@@ -22,7 +22,13 @@ _QUADRATURE_SHARE = 0.01  # The part of the accuracy that truncating the recurre
 # Where hubs part the largest eigenvalues, so many converge within so many steps.
 _LEADING = 3
 _LEADING_STEPS = 28
+_LEAST_LEADING = 2  # The upper bound is best at y = 2.
 _EIGENVALUE_ERROR = 2e-9  # What `extreme_eigenvalues` allows, relative to the largest.
+
+
+def log_estrada(graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
+    """Estimate the logarithm. The leading eigenvalues are the quicker way, if they are enough."""
+    return from_leading_eigenvalues(graph, request.accuracy) or from_samples(graph, request)
 
 
 def from_leading_eigenvalues(graph: nsgkit.Graph, accuracy: float) -> nsgkit.Estimate | None:
@@ -40,7 +46,9 @@ def from_leading_eigenvalues(graph: nsgkit.Graph, accuracy: float) -> nsgkit.Est
         return None
     if ends.error:
         return None
-    leading = ends.top[ends.top > 0]
+    leading = ends.top[ends.top > _LEAST_LEADING]
+    if not len(leading):
+        return None
     largest = float(leading[0])
     last = float(leading[-1])
     # These are relative to exp(largest).

@@ -17,6 +17,8 @@ _Complex = tuple[Any, Any]  # Lanes of real parts, and of imaginary parts.
 
 _LARGE = 1e100  # Past this a polynomial is scaled down, so that its square is a float.
 _CONTOUR = 2 * WIDTH  # The nodes above the real line. Those below are their conjugates.
+_LONGEST_STEP = 1 / 3  # Of the energy's rule, which then errs by about 1e-13.
+_FACTORS = 11  # Of the elliptic function's product. Later ones round to 1.
 
 register_shared()
 
@@ -36,7 +38,8 @@ def estrada_kernel(logarithm: bool) -> nsgkit.IndexKernel:
 
 @jit
 def _estrada(nsg: Any, nodes: _Floats, work: _Floats) -> float:
-    top, integral = largest_root(nsg), fill(0.0)
+    top = largest_root(nsg)
+    integral = fill(0.0)
     for first in range(0, _CONTOUR if len(nsg.cells) else 0, WIDTH):
         x = load(nodes, first) + top, load(nodes, _CONTOUR + first)
         weight = load(nodes, 2 * _CONTOUR + first), load(nodes, 3 * _CONTOUR + first)
@@ -44,24 +47,40 @@ def _estrada(nsg: Any, nodes: _Floats, work: _Floats) -> float:
         _, term = _times(_times(weight, slope), (real, 0.0 - imaginary))
         integral = integral + term / (real * real + imaginary * imaginary)
     logarithm: float = log_trace(nsg, top, total(integral))
-    return logarithm if nodes[-1] else float(np.exp(logarithm))
+    wants_logarithm = nodes[-1] > 0
+    return logarithm if wants_logarithm else float(np.exp(logarithm))
 
 
 @inline
 def _complex_characteristic(cells: _Floats, x: _Complex) -> tuple[_Complex, _Complex]:
     """Return p and p' at eight complex points, up to a factor at each."""
-    zero, one = (fill(0.0), fill(0.0)), (fill(1.0), fill(0.0))
-    product, rate = _times(x, (x[0] + 1.0, x[1])), (2.0 * x[0] + 1.0, 2.0 * x[1])
-    p0, d0, p1, d1 = one, zero, (x[0] + cells[0], x[1]), one
+    zero = fill(0.0), fill(0.0)
+    one = fill(1.0), fill(0.0)
+    product = _times(x, (x[0] + 1.0, x[1]))
+    rate = 2.0 * x[0] + 1.0, 2.0 * x[1]
+    p0, d0 = one, zero
+    p1, d1 = (x[0] + cells[0], x[1]), one
     for cell in range(1, len(cells)):
         size = cells[np.uint64(cell)]
-        p, d, e = _times(product, p0), _times(product, d0), _times(rate, p0)
-        p0, p1 = p1, (size * p1[0] - p[0], size * p1[1] - p[1])
-        d0, d1 = d1, (size * d1[0] - (d[0] + e[0]), size * d1[1] - (d[1] + e[1]))
+        p2 = _minus(_by(size, p1), _times(product, p0))
+        d2 = _minus(_by(size, d1), _plus(_times(product, d0), _times(rate, p0)))
+        p0, d0 = p1, d1
+        p1, d1 = p2, d2
         if any_set(fill(_LARGE) < absolute(p1[0])):
             scale = 1.0 / (absolute(p1[0]) + absolute(p1[1]))
-            p0, d0, p1, d1 = _by(scale, p0), _by(scale, d0), _by(scale, p1), _by(scale, d1)
+            p0, d0 = _by(scale, p0), _by(scale, d0)
+            p1, d1 = _by(scale, p1), _by(scale, d1)
     return p1, d1
+
+
+@inline
+def _plus(a: _Complex, b: _Complex) -> _Complex:
+    return a[0] + b[0], a[1] + b[1]
+
+
+@inline
+def _minus(a: _Complex, b: _Complex) -> _Complex:
+    return a[0] - b[0], a[1] - b[1]
 
 
 @inline
@@ -82,9 +101,11 @@ def energy_kernel(n_vertices: int) -> nsgkit.IndexKernel:
     function for y makes the midpoint rule err by only exp(-pi^2 / step). Here it is a product.
     """
     span = math.log(8 * n_vertices)
-    count = WIDTH * math.ceil(3 * span / WIDTH)
-    z, power = (np.arange(count) + 0.5) * span / count, np.arange(1, 12)[:, None]
-    rising, falling = np.exp(2 * (z - power * span)), np.exp(-2 * (z + power * span))
+    count = WIDTH * math.ceil(span / _LONGEST_STEP / WIDTH)
+    z = (np.arange(count) + 0.5) * span / count
+    power = np.arange(1, _FACTORS + 1)[:, None]
+    rising = np.exp(2 * (z - power * span))
+    falling = np.exp(-2 * (z + power * span))
     signs = (-1.0) ** power
     y = 0.5 * np.sinh(z) * (((1 - rising) * (1 - falling)) ** signs).prod(axis=0)
     growth = 1 / np.tanh(z) + 2 * (signs * (1 / (1 - falling) - 1 / (1 - rising))).sum(axis=0)
@@ -99,19 +120,27 @@ def _energy(nsg: Any, nodes: _Floats, work: _Floats) -> float:
     They come from the recurrence run from the last cell, in which every term is positive. Beside
     each p of k cells runs e = k p - 2 t dp/dt, and these give the sum of (u^2 - 1/4) / (u^2 + y^2).
     """
-    cells, count, integral = nsg.cells, len(nodes) // 2, fill(0.0)
+    cells = nsg.cells
     if not len(cells):
         return 0.0
+    count = len(nodes) // 2
+    integral = fill(0.0)
     for first in range(0, count, WIDTH):
         square = load(nodes, first)
         t = square + 0.25
-        p0, e0, p1, e1 = fill(0.0), fill(0.0), fill(1.0), fill(0.0)
+        p0 = e0 = e1 = fill(0.0)
+        p1 = fill(1.0)
         for cell in range(len(cells) - 1, -1, -1):
             size = cells[np.uint64(cell)] - (0.0 if cell else 0.5)
-            p0, e0, p1, e1 = p1, e1, size * p1 + t * p0, size * e1 + (size * p1 + t * e0)
+            p2 = size * p1 + t * p0
+            e2 = size * e1 + (size * p1 + t * e0)
+            p0, e0 = p1, e1
+            p1, e1 = p2, e2
             if any_set(fill(_LARGE) < p1):
                 scale = 1.0 / p1
-                p0, e0, p1, e1 = p0 * scale, e0 * scale, fill(1.0), e1 * scale
+                p0, e0 = p0 * scale, e0 * scale
+                p1, e1 = fill(1.0), e1 * scale
         above = p1 * e1 + p0 * (square * e0 - 0.25 * p0)
         integral = integral + load(nodes, count + first) * above / (p1 * p1 + square * p0 * p0)
-    return float(total(integral) + len(cells) / 2 + repeated_eigenvalues(nsg)[1])
+    _, minus_ones = repeated_eigenvalues(nsg)
+    return float(total(integral) + len(cells) / 2 + minus_ones)

@@ -9,6 +9,7 @@ from nsgkit.eigen import extreme_eigenvalues
 from nsgkit.runtime import report_progress
 
 _TOLERANCE = 2e-12  # Relative. The factors cannot tell the two sides apart any closer.
+_DENSE_ORDER = 2000  # Up to about this order, all the eigenvalues are found.
 _ADVICE = "nsgkit.eigen.spectral_radius gives three digits in little memory."
 
 
@@ -24,7 +25,7 @@ def graph_radius(graph: nsgkit.Graph) -> float:
 def cost(graph: nsgkit.Graph) -> float:
     """Predict the seconds that `graph_radius` takes on one core."""
     n = graph.n_vertices
-    return 1e-7 * min(n, 2000) ** 2 + 3e-7 * (n + graph.n_edges)
+    return 1e-7 * min(n, _DENSE_ORDER) ** 2 + 3e-7 * (n + graph.n_edges)
 
 
 def _bisect(graph: nsgkit.Graph, low: float) -> float:

@@ -1,7 +1,7 @@
 """The spectral radii of many graphs in one call, as a null model needs them.
 
-On null samples of webs from 13 by 13 to 318 by 113, this Lanczos iteration is 15 to 100 times as
-fast as `graph_radius` on each. It keeps no basis, since it wants one eigenvalue and no vector.
+On graphs as small as ecological webs, `graph_radius` would spend most of its time in Python and on
+other eigenvalues. This Lanczos iteration keeps no basis, since it wants one value and no vector.
 """
 
 import math
@@ -10,13 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nsgkit
-from nsgkit.kernels import jit
+from nsgkit.kernels import inline, jit
 from nsgkit_builtin.indices.spectral.radius import graph_radius
 
 _Rows = NDArray[np.int32]
 _Reals = NDArray[np.float64]
 
-_MOST_STEPS = 300
+_MOST_STEPS = 300  # A graph that needs more is left to `graph_radius`.
+_LOOK_EVERY = 4  # Steps. On a small graph, a look costs more than a step.
+_VANISHING = 1e-6  # A vector this short may be the last, so it gets a look at once.
+_ROUNDING = 1e-15
 _RESIDUAL = 1e-10  # The error is at most this and, but for a near tie, about its square.
 
 
@@ -32,56 +35,82 @@ def stack_radii(offsets: _Rows, neighbours: _Rows) -> _Reals:
 @jit
 def _lanczos(offsets: _Rows, neighbours: _Rows) -> _Reals:
     """Start from all ones, which no component's Perron vector misses. A stall leaves nan."""
+    radii = np.zeros(len(offsets))
+    if not neighbours.shape[1]:
+        return radii
     n = offsets.shape[1] - 1
-    radii, current, other = np.zeros(len(offsets)), np.zeros(n), np.zeros(n)
-    alphas, betas = np.zeros(_MOST_STEPS), np.zeros(_MOST_STEPS + 1)
-    for k in range(len(offsets) if neighbours.shape[1] else 0):
-        ends, heads = offsets[k], neighbours[k]
-        radii[k], current[:], other[:] = np.nan, 1 / math.sqrt(n), 0.0
+    current = np.zeros(n)
+    other = np.zeros(n)
+    diagonal = np.zeros(_MOST_STEPS)
+    couplings = np.zeros(_MOST_STEPS + 1)  # Entry k joins k - 1 to k.
+    for k in range(len(offsets)):
+        radii[k] = np.nan
+        current[:] = 1 / math.sqrt(n)
+        other[:] = 0.0
         for step in range(_MOST_STEPS):
-            alpha = square = 0.0
-            for v in range(n):
-                total = -betas[step] * other[v]
-                for arc in range(np.uint32(ends[v]), np.uint32(ends[v + 1])):
-                    total += current[np.uint32(heads[arc])]
-                other[v], alpha = total, alpha + total * current[v]
-            for v in range(n):
-                other[v] -= alpha * current[v]
-                square += other[v] ** 2
-            alphas[step], betas[step + 1] = alpha, math.sqrt(square)
-            if step % 4 == 3 or square < 1e-12:
-                top, last = _top_pair(alphas[: step + 1], betas)
-                if betas[step + 1] * last <= _RESIDUAL * top:
+            entry, length = _step(offsets[k], neighbours[k], current, other, couplings[step])
+            diagonal[step] = entry
+            couplings[step + 1] = length
+            if (step + 1) % _LOOK_EVERY == 0 or length < _VANISHING:
+                top = _top_value(diagonal[: step + 1], couplings)
+                if length * _last_entry(diagonal[: step + 1], couplings, top) <= _RESIDUAL * top:
                     radii[k] = top
                     break
             for v in range(n):
-                current[v], other[v] = other[v] / betas[step + 1], current[v]
+                previous = current[v]
+                current[v] = other[v] / length
+                other[v] = previous
     return radii
 
 
-@jit
-def _top_pair(alphas: _Reals, betas: _Reals) -> tuple[float, float]:
-    """Return a tridiagonal's largest eigenvalue, and the last entry of its unit eigenvector.
+@inline
+def _step(
+    offsets: _Rows, neighbours: _Rows, current: _Reals, other: _Reals, coupling: float
+) -> tuple[float, float]:
+    """Turn `other` from the previous vector into the next. Return the diagonal and its length."""
+    entry = 0.0
+    for v in range(len(current)):
+        image = -coupling * other[v]
+        for arc in range(np.uint32(offsets[v]), np.uint32(offsets[v + 1])):
+            image += current[np.uint32(neighbours[arc])]
+        other[v] = image
+        entry += image * current[v]
+    square = 0.0
+    for v in range(len(current)):
+        other[v] -= entry * current[v]
+        square += other[v] * other[v]
+    return entry, math.sqrt(square)
 
-    Newton's method falls to the value from above. The vector grows from its last entry, so it is
-    stable to find it from there.
-    """
-    top, fall = 0.0, math.inf
-    for i in range(len(alphas)):
-        top = max(top, alphas[i] + betas[i] + betas[i + 1])
-    while fall > 1e-15 * top:
-        inverse = slope = total = 0.0
-        for i in range(len(alphas)):
-            pivot = top - alphas[i] - betas[i] ** 2 * inverse
-            if pivot <= 0:
-                total = math.inf
-                break
-            slope, inverse = 1 + slope * (betas[i] * inverse) ** 2, 1 / pivot
-            total += slope * inverse
-        fall = 1 / total
+
+@inline
+def _top_value(diagonal: _Reals, couplings: _Reals) -> float:
+    """Return a tridiagonal's largest eigenvalue: Newton's method falls to it from a bound."""
+    top = 0.0
+    for i in range(len(diagonal)):
+        top = max(top, diagonal[i] + couplings[i] + couplings[i + 1])
+    fall = math.inf
+    while fall > _ROUNDING * top:
+        inverse = slope = log_slope = 0.0
+        for i in range(len(diagonal)):
+            pivot = top - diagonal[i] - couplings[i] ** 2 * inverse
+            if pivot <= 0:  # Rounding has taken it to the eigenvalue.
+                return top
+            slope = 1 + slope * (couplings[i] * inverse) ** 2
+            inverse = 1 / pivot
+            log_slope += slope * inverse
+        fall = 1 / log_slope
         top -= fall
-    entry, later, square = 1.0, 0.0, 1.0
-    for i in range(len(alphas) - 1, 0, -1):
-        entry, later = ((top - alphas[i]) * entry - betas[i + 1] * later) / betas[i], entry
-        square += entry**2
-    return top, 1 / math.sqrt(square)
+    return top
+
+
+@inline
+def _last_entry(diagonal: _Reals, couplings: _Reals, top: float) -> float:
+    """Return that of the top unit eigenvector. It grows from there, so this way is stable."""
+    entry = square = 1.0
+    later = 0.0
+    for i in range(len(diagonal) - 1, 0, -1):
+        earlier = ((top - diagonal[i]) * entry - couplings[i + 1] * later) / couplings[i]
+        later = entry
+        entry = earlier
+        square += entry * entry
+    return 1 / math.sqrt(square)
