@@ -16,4 +16,4 @@ def test_perturbation():
 
 
 def test_schedule():
-    testing.check_schedule("linear")
+    testing.check_schedule("quadratic")

@@ -3,8 +3,9 @@
 import json
 import sys
 import textwrap
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing, suppress
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -16,6 +17,8 @@ import nsgkit
 from nsgkit.cli import inputs
 from nsgkit.cli.console import CsvPrinter, print_table, printable, progress_bar, say
 from nsgkit.cli.outputs import Outputs
+from nsgkit.cli.plugins import require_working
+from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.samples import EXAMPLE_NAMES
 from nsgkit.indices.evaluation import create_indices
 from nsgkit.nesting import analysis
@@ -29,7 +32,9 @@ _FACTS = (
     *("file", "name", "two_mode", "rows", "columns", "vertices", "links"),
     *("edits", "added", "removed", "lower_bound", "optimal", "null", "samples", "seed"),
 )
-_PER_MEASURE = "value", "mean", "sd", "z", "p", "tail"
+_PER_MEASURE = ("value", "mean", "sd", "z", "p", "tail")
+_DEFAULT_COLUMNS = list(dict.fromkeys(chain(*analysis.DEFAULT_MEASURES.values())))
+_LINE_WIDTH = 96
 
 
 class _Outcome(NamedTuple):
@@ -38,10 +43,9 @@ class _Outcome(NamedTuple):
     error: str = ""
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "file": self.file,
-            **(self.found.to_dict() if self.found else {"error": self.error}),
-        }
+        if self.found is None:
+            return {"file": self.file, "error": self.error}
+        return {"file": self.file, **self.found.to_dict()}
 
 
 _Outcomes = Generator[_Outcome, None, None]
@@ -55,7 +59,7 @@ def nestedness(
         typer.Option("--measure", "--index", help="Any index, in place of the usual. Repeatable."),
     ] = None,
     null: Annotated[
-        str, typer.Option(help="What the samples keep: all degrees, or only the density.")
+        str, typer.Option(help="The null model: degrees, density, or a plugin's.")
     ] = "degrees",
     samples: Annotated[int, typer.Option(help="How many; 0 skips the null model.")] = 999,
     seed: Annotated[int, typer.Option(help="The seed of the samples and the search.")] = 0,
@@ -73,102 +77,118 @@ def nestedness(
     """Measure how nested networks are, and test whether that is more than chance."""
     inputs.load_plugins(plugin)
     inputs.check_one_format(as_json, as_csv)
-    settings: dict[str, Any] = {"null": null, "samples": samples, "seed": seed}
-    settings |= {"effort": effort, "prove": prove, "time_limit": time_limit}
-    analysis.Settings(**settings)
-    chosen = create_indices(measure) if measure else None
+    settings: dict[str, Any] = {
+        "null": null,
+        "samples": samples,
+        "seed": seed,
+        "effort": effort,
+        "prove": prove,
+        "time_limit": time_limit,
+    }
+    analysis.Settings(**settings)  # A bad setting is refused before any file is read.
+    chosen = create_indices(measure) if measure else {}
     files = [each for source in sources for each in _files_of(source)]
-    several, outputs = files != sources[:1], Outputs(report=report, export=export, edits=edits)
+    is_batch = files != sources[:1]  # A folder is one, even if it holds a single file.
     is_writing = any((report, export, edits))
-    if several and is_writing:
+    if is_batch and is_writing:
         raise ConfigError("--report, --export and --edits take one network. Give one file.")
+    outputs = Outputs(report=report, export=export, edits=edits)
     outputs.check(keep=[files[0].name, *(plugin or ())])
-    measures = chosen and list(chosen.values())
-    outcomes = _outcomes(
-        files, measures, settings, several_files=several, several_graphs=not is_writing
-    )
-    with limit_threads(threads):
-        if as_csv:
-            defaults = dict.fromkeys(chain(*analysis.DEFAULT_MEASURES.values()))
-            outcomes = _as_csv(outcomes, list(chosen or defaults))
-        else:
-            outcomes = _as_json(outcomes, several) if as_json else _as_text(outcomes)
-        failed = 0
-        with closing(outcomes):
-            for _, found, _ in outcomes:
-                sys.stdout.flush()
-                failed += found is None
-                if found is not None:
-                    _write(found, outputs)
-                    if found.closest.stopped == "interrupted":
-                        raise KeyboardInterrupt
-    if failed:
-        raise NSGKitError(f"{failed:,} of {counted(len(files), 'file')} could not be measured.")
+
+    analyse = partial(analysis.nestedness, measures=list(chosen.values()) or None, **settings)
+    outcomes = _outcomes(files, analyse, is_batch=is_batch, several_graphs=not is_writing)
+    if as_csv:
+        outcomes = _as_csv(outcomes, list(chosen) or _DEFAULT_COLUMNS)
+    elif as_json:
+        outcomes = _as_json(outcomes, is_batch)
+    else:
+        outcomes = _as_text(outcomes)
+    with limit_threads(threads), closing(outcomes):
+        _carry_out(outcomes, outputs, len(files))
+
+
+def _carry_out(outcomes: _Outcomes, outputs: Outputs, n_files: int) -> None:
+    """Work through the networks, and only then raise an error for those that went wrong."""
+    n_skipped = 0
+    broken_measures = []
+    for outcome in outcomes:
+        sys.stdout.flush()
+        found = outcome.found
+        if found is None:
+            n_skipped += 1
+            continue
+        _write(found, outputs)
+        if found.closest.stopped == "interrupted":
+            raise KeyboardInterrupt
+        broken_measures += [name for name, test in found.measures.items() if test.failed]
+    if n_skipped:
+        raise NSGKitError(f"{n_skipped:,} of {counted(n_files, 'file')} could not be measured.")
+    require_working(broken_measures)
 
 
 def _files_of(source: inputs.Source) -> list[inputs.Source]:
     """A folder stands for the files in it."""
+    if not source.name or source.name in ("-", *EXAMPLE_NAMES):
+        return [source]
+    names = []
     with suppress(OSError):  # The reader will name the cause.
-        if source.name and source.name not in ("-", *EXAMPLE_NAMES) and Path(source.name).is_dir():
+        if Path(source.name).is_dir():
             paths = sorted(Path(source.name).glob("[!.]*"))
-            if names := [str(path) for path in paths if not path.is_dir()]:
-                return [attrs.evolve(source, name=name) for name in names]
-    return [source]
+            names = [str(path) for path in paths if not path.is_dir()]
+    return [attrs.evolve(source, name=name) for name in names] or [source]
 
 
 def _outcomes(
     files: list[inputs.Source],
-    measures: Any,
-    settings: dict[str, Any],
+    analyse: Callable[[Graph], Nestedness],
     *,
-    several_files: bool,
+    is_batch: bool,
     several_graphs: bool,
 ) -> _Outcomes:
-    """Yield each network's findings. Among several files, a bad one yields its error instead."""
+    """Yield each network's findings. In a batch, a bad file yields its error instead."""
     for file in files:
+        name = str(file.name)
         try:
             graphs = file.graphs(several_graphs)
             # Reading on to the end of a file of one graph brings out its notes before the work.
             for graph in chain(list(islice(graphs, 2)), graphs):
                 with progress_bar():
-                    found = analysis.nestedness(graph, measures, **settings)
+                    found = analyse(graph)
                     _ = found.closest  # Search while the bar shows.
-                yield _Outcome(str(file.name), found)
+                yield _Outcome(name, found)
         except Exception as error:
-            if not several_files:
+            if not is_batch:
                 raise
             cause = str(error) if isinstance(error, NSGKitError) else repr(error)
-            say(f"Skipped {cause if cause.startswith(str(file.name)) else f'{file.name}: {cause}'}")
-            yield _Outcome(str(file.name), None, cause)
+            say(f"Skipped {cause}" if cause.startswith(name) else f"Skipped {name}: {cause}")
+            yield _Outcome(name, None, cause)
+
+
+# Each of these prints the outcomes as they come, and passes them on.
 
 
 def _as_text(outcomes: _Outcomes) -> _Outcomes:
     gap = ""
     for outcome in outcomes:
-        if found := outcome.found:
+        if outcome.found is not None:
             print(gap, end="")
-            print_table(facts(found))
-            print()
-            print_table(measure_rows(found), right=range(1, 6))
-            for paragraph in reading(found):
-                lines = textwrap.wrap(printable(paragraph), 96, break_on_hyphens=False)
-                print("", *lines, sep="\n")
+            _print_summary(outcome.found)
             gap = "\n\n"
         yield outcome
 
 
-def _as_json(outcomes: _Outcomes, several: bool) -> _Outcomes:
+def _as_json(outcomes: _Outcomes, is_batch: bool) -> _Outcomes:
     """Print one object, or a list that is closed even after Ctrl-C."""
-    first = [] if several else list(islice(outcomes, 2))
-    several = len(first) != 1
-    print("[" if several else "", end="")
+    first = [] if is_batch else list(islice(outcomes, 2))
+    is_list = len(first) != 1
+    print("[" if is_list else "", end="")
     try:
         for number, outcome in enumerate(chain(first, outcomes)):
             separator = ",\n" if number else ""
             print(separator + json.dumps(outcome.to_dict(), allow_nan=False), end="")
             yield outcome
     finally:
-        print("]" if several else "")
+        print("]" if is_list else "")
 
 
 def _as_csv(outcomes: _Outcomes, names: list[str]) -> _Outcomes:
@@ -176,13 +196,23 @@ def _as_csv(outcomes: _Outcomes, names: list[str]) -> _Outcomes:
     keys = [(name, key) for name in names for key in _PER_MEASURE]
     titles = [name if key == "value" else f"{name}_{key}" for name, key in keys]
     for number, outcome in enumerate(outcomes):
-        if not number:
+        if number == 0:
             table.writerow([*_FACTS, *titles, "notes", "error"])
         fields = outcome.to_dict()
-        numbers = (fields.get("measures", {}).get(name, {}).get(key) for name, key in keys)
-        remarks = " ".join(fields.get("notes", ())), outcome.error
-        table.writerow([*map(fields.get, _FACTS), *numbers, *remarks])
+        measures = fields.get("measures", {})
+        numbers = [measures.get(name, {}).get(key) for name, key in keys]
+        notes = " ".join(fields.get("notes", ()))
+        table.writerow([*map(fields.get, _FACTS), *numbers, notes, outcome.error])
         yield outcome
+
+
+def _print_summary(found: Nestedness) -> None:
+    print_table(facts(found))
+    print()
+    print_table(measure_rows(found), right=range(1, 6))
+    for paragraph in reading(found):
+        lines = textwrap.wrap(printable(paragraph), _LINE_WIDTH, break_on_hyphens=False)
+        print("", *lines, sep="\n")
 
 
 def _write(found: Nestedness, outputs: Outputs) -> None:

@@ -1,7 +1,8 @@
-"""The `plugins` command."""
+"""The `plugins` command, and how a command ends when a plugin has failed."""
 
 import inspect
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from nsgkit.cli import inputs
@@ -13,6 +14,7 @@ from nsgkit.strategies.arguments import Option, is_data, options_of, plain
 from nsgkit.strategies.kinds import HOOKS, key_of
 from nsgkit.strategies.powers import power_notes, powers_of
 from nsgkit.strategies.registry import builtins, current_registry
+from nsgkit.support.errors import PluginError
 
 
 def plugins(plugin: inputs.Plugins = None, as_json: inputs.Json = False) -> None:
@@ -30,6 +32,16 @@ def plugins(plugin: inputs.Plugins = None, as_json: inputs.Json = False) -> None
         rows.append((entry["kind"], entry["name"], entry["plugin"], entry["summary"]))
         rows.extend(("", "", "", f"  {detail}") for detail in _details(entry))
     print_table(rows)
+
+
+def require_working(failed: Iterable[str]) -> None:
+    """End a command with an error if any of the indices that it was asked for by name failed.
+
+    Call it last, so that the other results stand. Each failure has had its own note by then.
+    """
+    names = ", ".join(dict.fromkeys(failed))
+    if names:
+        raise PluginError(f"Not every index that was asked for could be computed: {names}.")
 
 
 def _entry(kind: type[Strategy], strategy: type[Strategy]) -> dict[str, Any]:

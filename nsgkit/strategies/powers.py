@@ -8,7 +8,8 @@ import inspect
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 from enum import Enum, auto
-from functools import partial
+from functools import lru_cache, partial
+from types import MethodType
 from typing import Any, Literal, NamedTuple
 
 import attrs
@@ -16,7 +17,7 @@ import attrs
 from nsgkit.strategies.arguments import options_of
 from nsgkit.strategies.base import Strategy
 from nsgkit.strategies.binding import PlainDistance
-from nsgkit.strategies.blame import fault, place_of, title_of
+from nsgkit.strategies.blame import fault, is_built_in, place_of, title_of
 from nsgkit.strategies.distance import BoundDistance
 from nsgkit.strategies.index import Index
 from nsgkit.strategies.inheritance import is_outdated
@@ -185,6 +186,8 @@ def near_misses(strategy: Strategy, bound: object = None) -> list[NearMiss]:
 
 def power_notes(strategy: Strategy, bound: object = None) -> list[str]:
     """Return what a result should say about the `near_misses`."""
+    if is_built_in(type(strategy)):  # It has none, and to look takes as long as a small job.
+        return []
     return [miss.message for miss in near_misses(strategy, bound)]
 
 
@@ -263,16 +266,28 @@ def _likeness(first: str, second: str) -> float:
     return SequenceMatcher(None, first.lower(), second.lower()).ratio()
 
 
+def _signature(method: Any) -> inspect.Signature:
+    if inspect.ismethod(method) and inspect.isfunction(method.__func__):
+        return _signature_as_method(method.__func__)
+    return inspect.signature(method)
+
+
+@lru_cache(1024)
+def _signature_as_method(function: Any) -> inspect.Signature:
+    """Remember a method's signature, since a search may ask for a power at every step."""
+    return inspect.signature(MethodType(function, object()))
+
+
 def _parameters(method: Any) -> list[str]:
     try:
-        return list(inspect.signature(method).parameters)
+        return list(_signature(method).parameters)
     except (TypeError, ValueError):
         return []
 
 
 def _accepts(method: Any, n_arguments: int) -> bool:
     try:
-        inspect.signature(method).bind(*range(n_arguments))
+        _signature(method).bind(*range(n_arguments))
     except (TypeError, ValueError):
         return False
     return True

@@ -6,10 +6,12 @@ from typer.testing import CliRunner
 import nsgkit
 from nsgkit import NSG, power
 from nsgkit.cli import app
+from nsgkit.strategies.kinds import HOOKS
 from nsgkit.strategies.powers import POWERS, near_misses, power_notes, powers_of
 from nsgkit.strategies.registry import builtins
 
 PATH = nsgkit.Graph.from_edges([(0, 1), (1, 2), (2, 3)], 4)
+REQUIRED = {"sum": {"terms": ["walk", "degree"]}, "mixture": {"moves": ["move", "edge"]}}
 
 
 def subclass(base, **members):
@@ -107,9 +109,16 @@ def test_data_and_helpers_under_other_meanings_pass_in_silence():
     assert powers_of(bound) == power_notes(distance(), bound) == []
 
 
-def test_the_list_of_plugins_shows_the_powers_and_no_built_in_has_a_near_miss(caplog):
+def test_no_built_in_has_a_near_miss():
+    for kind in HOOKS:
+        for name, own in builtins(kind).items():
+            strategy = own(**REQUIRED.get(name, {}))
+            bound = strategy.bind(PATH) if kind is nsgkit.Distance else None
+            assert near_misses(strategy, bound) == []
+
+
+def test_the_list_of_plugins_shows_the_powers():
     listed = json.loads(CliRunner().invoke(app, ["plugins", "--json"]).stdout)["strategies"]
     powers = {entry["name"]: entry["powers"] for entry in listed}
     assert "lower_bounds" in powers["edits"]
     assert "kernel" in powers["move"]
-    assert "defines" not in caplog.text

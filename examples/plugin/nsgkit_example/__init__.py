@@ -3,8 +3,9 @@
 import nsgkit
 from nsgkit_example.distance import DegreeGap
 from nsgkit_example.index import Zagreb
+from nsgkit_example.null_model import Proportional
 from nsgkit_example.perturbation import Redraw
-from nsgkit_example.schedule import Linear
+from nsgkit_example.schedule import Quadratic
 
 
 @nsgkit.hookimpl
@@ -24,4 +25,9 @@ def nsgkit_perturbations() -> list[type[nsgkit.Perturbation]]:
 
 @nsgkit.hookimpl
 def nsgkit_schedules() -> list[type[nsgkit.Schedule]]:
-    return [Linear]
+    return [Quadratic]
+
+
+@nsgkit.hookimpl
+def nsgkit_null_models() -> list[type[nsgkit.NullModel]]:
+    return [Proportional]

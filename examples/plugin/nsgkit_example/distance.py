@@ -14,7 +14,7 @@ class DegreeGap(nsgkit.Distance):
 
     name = "degree_gap"
 
-    compiled: bool = True
+    compiled: bool = nsgkit.options.flag(True)
 
     def bind(self, graph: nsgkit.Graph) -> nsgkit.BoundDistance:
         return BoundDegreeGap(np.sort(graph.degrees)[::-1], self.compiled)
@@ -38,18 +38,25 @@ class BoundDegreeGap(nsgkit.BoundDistance):
 def degree_gap(
     cells: NDArray[np.int64], limit: float, degrees: NDArray[np.float64], work: NDArray[np.float64]
 ) -> float:
-    """Rank the cells outwards from the middle: the cliques upwards, the co-cliques downwards."""
-    later_cliques = above = below = cells[1::2].sum()
+    """Compare each cell's degree with the network's degrees of the same ranks.
+
+    By falling degree, the cliques come first, from the last to the first, and then the co-cliques,
+    from the first to the last. So the cells met so far hold the ranks from `top` up to `bottom`.
+    """
+    later_cliques = cells[1::2].sum()  # The vertices in this level's clique and those after it.
+    top = later_cliques
+    bottom = later_cliques
     gap = 0.0
     for level in range(len(cells) // 2):
-        coclique, clique = cells[2 * level], cells[2 * level + 1]
-        for rank in range(below, below + coclique):
+        coclique = cells[2 * level]
+        clique = cells[2 * level + 1]
+        for rank in range(bottom, bottom + coclique):
             gap += abs(degrees[rank] - later_cliques)
-        below += coclique
-        for rank in range(above - clique, above):
-            gap += abs(degrees[rank] - (below - 1))
-        above -= clique
+        bottom += coclique
+        for rank in range(top - clique, top):
+            gap += abs(degrees[rank] - (bottom - 1))
+        top -= clique
         later_cliques -= clique
         if gap > limit:  # The step is rejected whatever the rest adds.
             return gap
-    return gap + degrees[below:].sum()  # The remaining vertices are isolated.
+    return gap + degrees[bottom:].sum()  # The remaining vertices are isolated.

@@ -12,7 +12,8 @@ class Zagreb(nsgkit.Index):
         return int((graph.degrees**2).sum())
 
     def of_nsg(self, nsg: nsgkit.NSG) -> int:
-        return sum(a * degree**2 for a, degree in zip(nsg.cells, nsg.cell_degrees, strict=True))
+        cells = zip(nsg.cells, nsg.cell_degrees, strict=True)
+        return sum(size * degree**2 for size, degree in cells)
 
     def cost(self, graph: nsgkit.Graph) -> float:
         return 1e-8 * graph.n_vertices

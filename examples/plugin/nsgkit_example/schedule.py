@@ -7,13 +7,13 @@ from nsgkit import options
 
 
 @attrs.frozen
-class Linear(nsgkit.Schedule):
-    """Cool in equal steps from `start` to zero."""
+class Quadratic(nsgkit.Schedule):
+    """Cool from `start` to zero, quickly at first and slowly at the end."""
 
-    name = "linear"
+    name = "quadratic"
 
     start: float = options.number(1.0)
     steps: int = options.integer(10_000)
 
     def plan(self, landscape: nsgkit.Landscape) -> nsgkit.Cooling:
-        return nsgkit.Cooling(self.steps, lambda progress: self.start * (1 - progress))
+        return nsgkit.Cooling(self.steps, lambda progress: self.start * (1 - progress) ** 2)
