@@ -26,6 +26,13 @@ from numba.misc.appdirs import AppDirs
 
 lock = global_compiler_lock
 
+
+def release_lock() -> None:
+    """Let other threads compile, in a process that was forked in the middle of compiling."""
+    while lock.is_locked():
+        lock.release()
+
+
 # Storing and loading machine code
 
 
@@ -301,6 +308,7 @@ def _check_names() -> None:
         (codegen, "RuntimeLinker.PREFIX"),
         (bytecode, "FunctionIdentity._unique_ids"),
         (targetconfig, "ConfigStack.top_or_none"),
+        (lock, "is_locked release"),
         (serialize, "dumps"),
         (rtsys, "initialize"),
         (builtin_registry, "functions attributes"),

@@ -18,6 +18,7 @@ from nsgkit.kernels.fingerprint import Fingerprint
 from nsgkit.kernels.ledger import ledger
 from nsgkit.kernels.storage import Shelf
 from nsgkit.kernels.watch import Watch
+from nsgkit.support.rehearsal import rehearse
 
 lock = internals.lock
 
@@ -88,12 +89,13 @@ class _Cache(internals.NullCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         compiled = self._load(signature, context)
         if compiled:
-            ledger.loaded += 1
             return compiled
         self._watch.refresh_callees()
         if self._has_module() and not ledger.announced:
             self._announce()
         internals.prepare_to_compile(context)
+        if not ledger.trouble and rehearse(internals.release_lock):
+            return self._load(signature, context)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -114,11 +116,14 @@ class _Cache(internals.NullCache):  # type: ignore[misc]
             ledger.complain(error)
 
     def _load(self, signature: Any, context: Any) -> Any:
+        compiled = None
         with suppress(Exception):  # Whatever goes wrong, the kernel can still be compiled.
             content = self._shelf.read(self._key(signature, context))
             if content:
-                return internals.from_bytes(content, signature, context)
-        return None
+                compiled = internals.from_bytes(content, signature, context)
+        if compiled:
+            ledger.loaded += 1
+        return compiled
 
     def _has_module(self) -> bool:
         """Loading a kernel imports its module."""
