@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from nsgkit.kernels.backend import backend
-from nsgkit.kernels.fingerprint import OWN_PACKAGES, is_library
+from nsgkit.kernels.libraries import OWN_PACKAGES, is_library, package_of
 from nsgkit.kernels.watch import declared_signatures, is_watched
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -115,7 +115,7 @@ class _EditableKernel(backend.Kernel):  # type: ignore[name-defined,misc]
 def _compile(function: _Function, **options: bool) -> _Function:
     if numba.config.DISABLE_JIT:
         return function
-    is_ours = str(function.__module__).partition(".")[0] in OWN_PACKAGES
+    is_ours = package_of(function.__module__) in OWN_PACKAGES
     is_recursive = function.__name__ in function.__code__.co_names
     kind = _OwnKernel if is_ours and not is_recursive else _EditableKernel
     return cast(_Function, kind(function, {}, _OPTIONS | options))

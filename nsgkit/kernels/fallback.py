@@ -21,8 +21,9 @@ from numba.core import event
 from numba.extending import intrinsic, register_jitable
 
 from nsgkit.kernels import intrinsics
-from nsgkit.kernels.fingerprint import Fingerprint, is_library, own_code
+from nsgkit.kernels.fingerprint import Fingerprint
 from nsgkit.kernels.ledger import ledger
+from nsgkit.kernels.libraries import is_library, own_code
 from nsgkit.kernels.watch import Watch, forget
 from nsgkit.support.errors import PluginError
 

@@ -7,7 +7,8 @@ any of them may change between two calls.
 from abc import ABC, abstractmethod
 from typing import Any, Self
 
-from nsgkit.kernels.fingerprint import OWN_PACKAGES, Fingerprint
+from nsgkit.kernels.fingerprint import Fingerprint
+from nsgkit.kernels.libraries import OWN_PACKAGES, package_of
 
 _ATTRIBUTE = "_nsgkit_watch"
 
@@ -55,7 +56,7 @@ class Watch(ABC):
 
     def take_fingerprint(self) -> Fingerprint:
         """Hash the kernel as it stands."""
-        package = str(self.kernel.py_func.__module__).partition(".")[0]
+        package = package_of(self.kernel.py_func.__module__)
         return Fingerprint(self.kernel, packages=(*OWN_PACKAGES, package))
 
     def discard_code(self) -> None:

@@ -12,7 +12,8 @@ from typing import Any
 import attrs
 import cloudpickle
 
-from nsgkit.kernels.fingerprint import OWN_PACKAGES, is_kernel, is_library
+from nsgkit.kernels.fingerprint import is_kernel
+from nsgkit.kernels.libraries import OWN_PACKAGES, is_library, package_of
 from nsgkit.strategies import Strategy
 from nsgkit.study.provenance import own_build, plugin_classes, plugin_code
 from nsgkit.support.errors import PluginError
@@ -60,7 +61,7 @@ def pack(key: str, value: object, strategies: Collection[Strategy] = ()) -> Parc
 
 
 def _packages(modules: Iterable[str]) -> set[str]:
-    return {name.partition(".")[0] for name in modules} & sys.modules.keys() - {*OWN_PACKAGES}
+    return {package_of(name) for name in modules} & sys.modules.keys() - {*OWN_PACKAGES}
 
 
 def _dumps(value: object, packages: set[str]) -> bytes:

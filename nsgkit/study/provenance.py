@@ -7,7 +7,8 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import metadata
 
-from nsgkit.kernels.fingerprint import OWN_PACKAGES, Fingerprint, is_library, own_code
+from nsgkit.kernels.fingerprint import Fingerprint
+from nsgkit.kernels.libraries import OWN_PACKAGES, is_library, own_code, package_of
 from nsgkit.strategies import Strategy
 
 # For a fingerprint that a study left behind, the one that it began with.
@@ -37,7 +38,7 @@ def ignoring_own_changes(strategies: Collection[Strategy]) -> Iterator[None]:
 
 def plugin_code(strategies: Collection[Strategy]) -> Fingerprint:
     """Follow some strategies through the plugins and the user's modules that they use."""
-    homes = {kind.__module__.partition(".")[0] for kind in plugin_classes(strategies)}
+    homes = {package_of(kind.__module__) for kind in plugin_classes(strategies)}
     installed = {name for home in homes if is_library(home) for name in _installed_with(home)}
     return Fingerprint(*strategies, packages=homes | installed)
 
@@ -49,7 +50,7 @@ def plugin_classes(values: Iterable[object]) -> Iterator[type[Strategy]]:
             yield from plugin_classes(value)
         elif isinstance(value, Strategy):
             kind = type(value)
-            if kind.__module__.partition(".")[0] not in OWN_PACKAGES:
+            if package_of(kind.__module__) not in OWN_PACKAGES:
                 yield kind
             yield from plugin_classes(value.to_config().values())
 

@@ -5,7 +5,8 @@ import threading
 import numpy as np
 import pytest
 
-from nsgkit.kernels import fingerprint
+import nsgkit
+from nsgkit.kernels import jit, libraries, references
 from nsgkit.kernels.fingerprint import Fingerprint
 
 
@@ -15,7 +16,7 @@ def test_the_quick_scan_finds_the_names_that_dis_does():
     (inner,) = [each for each in outer.co_consts if hasattr(each, "co_code")]
     loads = {"LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR", "LOAD_METHOD"}
     steps = [step for step in dis.get_instructions(inner) if step.opname != "EXTENDED_ARG"]
-    assert list(fingerprint._name_loads(inner)) == [
+    assert list(references.name_loads(inner)) == [
         (step.opname, step.argval if step.opname in loads else "") for step in steps
     ]
 
@@ -38,6 +39,31 @@ def test_cycles_and_locks_are_stable():
     assert Fingerprint(make()).digest == Fingerprint(make()).digest
 
 
+class Peer:
+    pass
+
+
+def test_objects_that_hold_each_other_in_sets_are_walked_once_each():
+    peers = [Peer() for _ in range(20)]
+    for peer in peers:
+        peer.others = set(peers)
+    assert Fingerprint(peers[0]).digest == Fingerprint(peers[0]).digest
+
+
+def test_sets_ignore_their_order_and_not_their_content():
+    assert Fingerprint({0, 8, (1,)}).digest == Fingerprint({(1,), 8, 0}).digest
+    assert Fingerprint({0, 8, (1,)}).digest != Fingerprint({(2,), 8, 0}).digest
+
+
+def test_code_that_mentions_nsgkit_does_not_take_in_the_compilers_state():
+    def digest():
+        return Fingerprint(lambda: (nsgkit.NSG, jit), packages=libraries.OWN_PACKAGES).digest
+
+    before = digest()
+    assert jit(lambda: 1)() == 1
+    assert digest() == before
+
+
 def test_what_is_too_deep_counts_as_changed():
     deep = ()
     for _ in range(5000):
@@ -50,4 +76,4 @@ def test_what_is_too_deep_counts_as_changed():
     [("numpy.linalg", True), ("sys", True), ("json", True), ("nsgkit", True), ("tests", False)],
 )
 def test_libraries_are_told_from_a_users_modules(module, expected):
-    assert fingerprint.is_library(module) == expected
+    assert libraries.is_library(module) == expected
