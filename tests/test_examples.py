@@ -40,4 +40,4 @@ def test_the_plugin_package_installs_and_is_used_by_name(tmp_path):
     compiled = json.loads(installed(*fit, "--distance", "degree_gap"))
     assert (configured["compiled"], compiled["compiled"]) == (False, True)
     assert compiled["distance"] <= configured["distance"]
-    assert "4 passed" in installed("pytest", "test_contracts.py")
+    assert "5 passed" in installed("pytest", "test_contracts.py")

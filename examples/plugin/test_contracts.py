@@ -17,3 +17,7 @@ def test_perturbation():
 
 def test_schedule():
     testing.check_schedule("quadratic")
+
+
+def test_null_model():
+    testing.check_null_model("proportional")

@@ -28,13 +28,14 @@ def closest_nested(
     time_limit: float | None = None,
 ) -> Closest:
     """Search with the `edits` distance, in an order that ignores how the network was sorted."""
-    order, sides = canonical_order(graph), graph.sides
+    order = canonical_order(graph)
     if not graph.n_edges:
         return _staircase(graph, order, np.zeros_like(order))
     ordered = graph.subgraph(order)
+    is_two_mode = graph.sides is not None
     settings = Annealer(
         preset="default",
-        distance=builtins(Distance)["edits"](two_mode=sides is not None),  # type: ignore[call-arg]
+        distance=builtins(Distance)["edits"](two_mode=is_two_mode),  # type: ignore[call-arg]
         connected=False,
         effort=effort,
         prove=prove,
@@ -43,7 +44,8 @@ def closest_nested(
     bound = bind(settings.distance, ordered)
     outcome = search(settings, ordered, bound, seed, None)
     best = outcome.best
-    assert best.order is not None and best.lower_bound is not None  # noqa: PT018
+    assert best.order is not None
+    assert best.lower_bound is not None
     placed = in_order(ordered, best.nsg, best.order)
     sizes, reaches = staircase(best.nsg)
     own_notes = [note for note in outcome.notes if note not in bound.notes()]
@@ -66,6 +68,7 @@ def _staircase(graph: Graph, ranked: _Integers, reach: _Integers) -> Closest:
     """Describe an NSG by its ranking and reach. Of two modes, keep only the edges between them."""
     if graph.sides is None:
         return Closest(graph=graph, rows=ranked, columns=ranked, reach=reach)
-    rows, columns = (np.flatnonzero(graph.sides[ranked] == side) for side in (0, 1))
+    rows = np.flatnonzero(graph.sides[ranked] == 0)
+    columns = np.flatnonzero(graph.sides[ranked] == 1)
     reach = np.searchsorted(columns, reach[rows])
     return Closest(graph=graph, rows=ranked[rows], columns=ranked[columns], reach=reach)

@@ -40,9 +40,9 @@ def sample(model: NullModel, graph: Graph, rng: np.random.Generator) -> Graph:
         return Graph.from_edges(
             edges, ids=graph.ids, labels=graph.labels, name=graph.name, sides=graph.sides
         )
-    except GraphError as error:
+    except GraphError:
         complaint = "gave a sample with a link between two rows or two columns"
-        raise fault(model, complaint, model.sample) from error
+        raise fault(model, complaint, model.sample) from None
 
 
 def sampler(model: NullModel, ordered: Graph) -> NullSampler | None:

@@ -29,7 +29,7 @@ from nsgkit.strategies.perturbation import PerturbationKernel
 from nsgkit.strategies.powers import power
 from nsgkit.support.errors import PluginError
 
-_Kernel = TypeVar("_Kernel", DistanceKernel, PerturbationKernel, IndexKernel)
+AnyKernel = TypeVar("AnyKernel", DistanceKernel, PerturbationKernel, IndexKernel)
 
 _CELLS = types.int64[::1]
 _FLOATS = types.float64[::1]
@@ -58,7 +58,7 @@ _UNTOUCHED = 3
 _call_propose = caller(PROPOSE)
 
 
-def checked_kernel(strategy: Strategy, kernel: _Kernel, cells: Sequence[int]) -> _Kernel:
+def checked_kernel(strategy: Strategy, kernel: AnyKernel, cells: Sequence[int]) -> AnyKernel:
     """Compile a kernel for its signature, and see that it keeps within its scratch array.
 
     A kernel whose function is plain Python is returned as it is.
@@ -81,7 +81,7 @@ def checked_kernel(strategy: Strategy, kernel: _Kernel, cells: Sequence[int]) ->
     return compiled
 
 
-def check_scratch(strategy: Strategy, kernel: _Kernel, nsg: NSG) -> None:
+def check_scratch(strategy: Strategy, kernel: AnyKernel, nsg: NSG) -> None:
     """Call a compiled kernel with margins round its scratch array, and see that they are intact."""
     cells = np.array(nsg.cells, dtype=np.int64)
     if isinstance(kernel, PerturbationKernel):
@@ -157,7 +157,7 @@ def _value(index: Index, method: Callable[[Any], Any], subject: object) -> float
         return None
 
 
-def _compiled_function(strategy: Strategy, kernel: _Kernel) -> Any:
+def _compiled_function(strategy: Strategy, kernel: AnyKernel) -> Any:
     signature, parameters = next(
         entry for kind, entry in _SIGNATURES.items() if isinstance(kernel, kind)
     )
@@ -195,7 +195,7 @@ def _trial_cells(cells: Sequence[int]) -> list[tuple[int, ...]]:
     return list(dict.fromkeys([given, (n_vertices - 1, 1), many]))
 
 
-def _run(kernel: _Kernel, nsg: NSG, cells: NDArray[np.int64], scratch: NDArray[np.int64]) -> None:
+def _run(kernel: AnyKernel, nsg: NSG, cells: NDArray[np.int64], scratch: NDArray[np.int64]) -> None:
     if isinstance(kernel, PerturbationKernel):
         where = address(kernel.function, PROPOSE)
         rng = np.random.default_rng(0)

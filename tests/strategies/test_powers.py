@@ -11,7 +11,6 @@ from nsgkit.strategies.powers import POWERS, near_misses, power_notes, powers_of
 from nsgkit.strategies.registry import builtins
 
 PATH = nsgkit.Graph.from_edges([(0, 1), (1, 2), (2, 3)], 4)
-REQUIRED = {"sum": {"terms": ["walk", "degree"]}, "mixture": {"moves": ["move", "edge"]}}
 
 
 def subclass(base, **members):
@@ -111,8 +110,8 @@ def test_data_and_helpers_under_other_meanings_pass_in_silence():
 
 def test_no_built_in_has_a_near_miss():
     for kind in HOOKS:
-        for name, own in builtins(kind).items():
-            strategy = own(**REQUIRED.get(name, {}))
+        for own in builtins(kind).values():
+            strategy = own()
             bound = strategy.bind(PATH) if kind is nsgkit.Distance else None
             assert near_misses(strategy, bound) == []
 
