@@ -10,7 +10,6 @@ from . import testing as testing
 from .annealing.annealer import Annealer as Annealer
 from .annealing.annealer import compute_distance as compute_distance
 from .annealing.annealer import fit as fit
-from .engine.chain import Chain as Chain
 from .engine.progress import Progress as Progress
 from .extrema.result import Extremum as Extremum
 from .extrema.search import extremal as extremal
@@ -35,6 +34,7 @@ from .results import Result as Result
 from .results.timeline import Timeline as Timeline
 from .strategies import BoundDistance as BoundDistance
 from .strategies import Candidate as Candidate
+from .strategies import Chain as Chain
 from .strategies import Cooling as Cooling
 from .strategies import Distance as Distance
 from .strategies import DistanceKernel as DistanceKernel

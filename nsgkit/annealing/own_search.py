@@ -13,13 +13,13 @@ from nsgkit.annealing.outcome import Outcome
 from nsgkit.annealing.settings import Settings
 from nsgkit.annealing.starts import Placed, checked, given_nsg
 from nsgkit.annealing.unused import unused_notes
-from nsgkit.engine.chain import TRACE_COLUMNS, Chain
 from nsgkit.engine.driver import Driver, Search
 from nsgkit.engine.landscape import descent
 from nsgkit.graphs.graph import Graph
 from nsgkit.strategies import BoundDistance, Candidate, Cooling, Distance
 from nsgkit.strategies.binding import as_energy, distance_to
 from nsgkit.strategies.blame import blaming, fault, title_of
+from nsgkit.strategies.chain import TRACE_COLUMNS, Chain
 from nsgkit.strategies.powers import power
 from nsgkit.support.errors import ConfigError
 

@@ -78,7 +78,7 @@ def remarks(
 def _shortfalls(graph: Graph, outcome: Outcome, trivial: dict[str, float]) -> list[str]:
     """Return the notes on a poor fit. The last of them points to modules."""
     best = outcome.best
-    notes = []
+    notes: list[str] = []
     if best.order is not None:
         notes += coverage(graph, best.nsg, "chain graph" if best.two_mode else "NSG")
     name = min(trivial, key=trivial.__getitem__, default=None)

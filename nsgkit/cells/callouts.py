@@ -93,7 +93,7 @@ class Callouts:
                 proposal = propose(_Memory.from_address(cells)[:count], self._rng)
                 if len(proposal) > room:
                     return 0
-                _Memory.from_address(out)[: len(proposal)] = proposal
+                _Memory.from_address(out)[: len(proposal)] = list(proposal)
             except BaseException as error:
                 self._fail(error)
                 return 0

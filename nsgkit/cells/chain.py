@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from nsgkit.cells.loop import BEST, CURRENT, State
 from nsgkit.cells.problem import Problem
-from nsgkit.engine.chain import ENERGY, TRACE_COLUMNS, Chain
 from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies import Candidate
 from nsgkit.strategies.base import name_of
 from nsgkit.strategies.binding import as_energy
+from nsgkit.strategies.chain import ENERGY, TRACE_COLUMNS, Chain
 from nsgkit.support.errors import PluginError
 
 _Floats = NDArray[np.float64]

@@ -1,7 +1,8 @@
 """Turning a start into NSGs of a similar shape that keep the constraints."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,20 +50,23 @@ def _stretched(nsg: NSG, constraints: Constraints) -> Iterator[NSG]:
     fewest, most, _ = constraints.limits
     wanted = min(max(nsg.n_edges, fewest), most)
     is_clique = np.arange(len(nsg.cells)) % 2 == 1
-    for chosen in (is_clique, ~is_clique, is_clique | True) if nsg.cells else ():
-
-        def edges_at(step: int, chosen: NDArray[np.bool_] = chosen) -> float:
-            scaled = _scaled(nsg, chosen, step, constraints.connected)
-            return np.inf if scaled is None else scaled.n_edges
-
-        step = max(bisect_left(range(_FACTORS), wanted, key=edges_at), 1)
-        for near in (step - 1, step):
-            scaled = _scaled(nsg, chosen, near, constraints.connected)
-            if scaled is not None:
-                yield scaled
+    if nsg.cells:
+        for chosen in (is_clique, ~is_clique, np.ones_like(is_clique)):
+            yield from _nearest(partial(_scaled, nsg, chosen, constraints.connected), wanted)
 
 
-def _scaled(nsg: NSG, chosen: NDArray[np.bool_], step: int, connected: bool) -> NSG | None:
+def _nearest(scaled: Callable[[int], NSG | None], wanted: int) -> Iterator[NSG]:
+    """Yield the scaled NSGs on each side of the wanted number of edges."""
+
+    def has_enough(step: int) -> bool:
+        nsg = scaled(step)
+        return nsg is None or nsg.n_edges >= wanted
+
+    step = max(bisect_left(range(_FACTORS), True, key=has_enough), 1)
+    yield from filter(None, [scaled(step - 1), scaled(step)])
+
+
+def _scaled(nsg: NSG, chosen: NDArray[np.bool_], connected: bool, step: int) -> NSG | None:
     """Scale some cells. The vertices of lowest degree make up the difference, if they can."""
     cells = np.array(nsg.cells)
     factor = _FACTOR_STEP ** (step - _FACTORS // 2)

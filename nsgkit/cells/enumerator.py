@@ -12,7 +12,6 @@ from nsgkit.cells.arrays import Cells, edge_count
 from nsgkit.cells.constraints import Constraints, Limits
 from nsgkit.cells.measure import Measure
 from nsgkit.cells.space import Layout, unrank
-from nsgkit.engine.chain import BEST_ENERGY, ENERGY, TRACE_COLUMNS, Chain
 from nsgkit.engine.driver import Driver
 from nsgkit.engine.landscape import descent
 from nsgkit.graphs.nsg import NSG
@@ -20,6 +19,7 @@ from nsgkit.kernels import lean
 from nsgkit.kernels.pointers import caller
 from nsgkit.strategies import Candidate
 from nsgkit.strategies.blame import blaming
+from nsgkit.strategies.chain import BEST_ENERGY, ENERGY, TRACE_COLUMNS, Chain
 from nsgkit.strategies.trials import MEASURE
 
 _Floats = NDArray[np.float64]

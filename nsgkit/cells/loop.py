@@ -14,9 +14,9 @@ from nsgkit.cells.arrays import Cells, copy
 from nsgkit.cells.constraints import Limits
 from nsgkit.cells.moves import Tree, choose, credit
 from nsgkit.cells.repair import REPAIR
-from nsgkit.engine import chain
 from nsgkit.kernels import inline, jit
 from nsgkit.kernels.pointers import borrow, caller
+from nsgkit.strategies import chain
 from nsgkit.strategies.trials import MEASURE, PROPOSE
 
 _Floats = NDArray[np.float64]

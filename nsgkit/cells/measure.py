@@ -64,6 +64,7 @@ class Measure:
             return float(self.kernel(nsg))
 
     def _kernel_of(self, distance: Distance, bound: BoundDistance) -> DistanceKernel:
+        kernel: DistanceKernel | None
         with blaming(distance):
             terms = power(bound, "weighted_terms", or_default=True)()
             kernel = None if terms else power(bound, "kernel", or_default=True)()

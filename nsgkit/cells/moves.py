@@ -172,7 +172,7 @@ def _children(perturbation: Perturbation, number: int) -> list[_Node]:
 
 def _kernel_of(perturbation: Perturbation, callouts: Callouts, order: int) -> PerturbationKernel:
     with blaming(perturbation):
-        kernel = power(perturbation, "kernel", or_default=True)()
+        kernel: PerturbationKernel | None = power(perturbation, "kernel", or_default=True)()
     if kernel is not None and is_jitted(kernel.function):
         return checked_kernel(perturbation, kernel, [order - 1, 1])
     # Nothing says how many cells a Python proposal adds, so it gets room for any NSG.

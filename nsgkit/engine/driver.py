@@ -11,7 +11,6 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from nsgkit.engine.chain import Chain
 from nsgkit.engine.controls import Controls
 from nsgkit.engine.landscape import descent, landscape_of
 from nsgkit.engine.progress import Callback
@@ -22,6 +21,7 @@ from nsgkit.results.timeline import Timeline
 from nsgkit.runtime import thread_count
 from nsgkit.strategies import Cooling
 from nsgkit.strategies.blame import blaming, fault
+from nsgkit.strategies.chain import Chain
 from nsgkit.support.errors import NSGKitError
 
 _Generators = Sequence[np.random.Generator]

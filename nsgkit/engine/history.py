@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.engine.chain import ACCEPTED, BEST_ENERGY, ENERGY, IMPROVED
 from nsgkit.results.timeline import MOST_WINDOWS, Timeline
+from nsgkit.strategies.chain import ACCEPTED, BEST_ENERGY, ENERGY, IMPROVED
 
 _Floats = NDArray[np.float64]
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.engine.chain import Chain
 from nsgkit.engine.run import Run, Stops
 from nsgkit.strategies import Cooling, Landscape
+from nsgkit.strategies.chain import Chain
 
 
 def landscape_of(

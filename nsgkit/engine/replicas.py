@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.engine.chain import ACCEPTED, BEST_ENERGY, ENERGY, IMPROVED, TRACE_COLUMNS, Chain
 from nsgkit.strategies import Candidate
+from nsgkit.strategies.chain import ACCEPTED, BEST_ENERGY, ENERGY, IMPROVED, TRACE_COLUMNS, Chain
 
 _Floats = NDArray[np.float64]
 

@@ -9,11 +9,11 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.engine.chain import BEST_ENERGY, Chain
 from nsgkit.engine.history import History, Moment
 from nsgkit.engine.pace import pace_of
 from nsgkit.engine.replicas import Replicas
 from nsgkit.strategies import Cooling
+from nsgkit.strategies.chain import BEST_ENERGY, Chain
 from nsgkit.support.errors import PluginError
 
 _Floats = NDArray[np.float64]

@@ -11,7 +11,6 @@ from nsgkit.cells.chain import CellChain
 from nsgkit.cells.constraints import Constraints
 from nsgkit.cells.measure import Measure
 from nsgkit.cells.problem import Problem
-from nsgkit.engine.chain import Chain
 from nsgkit.engine.driver import Driver, Search
 from nsgkit.engine.landscape import landscape_of
 from nsgkit.extrema import starts
@@ -19,6 +18,7 @@ from nsgkit.extrema.moves import Moves
 from nsgkit.extrema.objective import Objective, reach
 from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies import Cooling, Perturbation
+from nsgkit.strategies.chain import Chain
 
 RESTARTS = 16  # Under a user's schedule: the best corners, and as many of the other starts.
 

@@ -89,7 +89,7 @@ def extremal(
         raise unknown_name("method", method, get_args(Method))
     constraints = _constraints(n_vertices, n_edges, connected)
     controls = Controls(
-        schedule="auto" if schedule is None else schedule,
+        schedule=current_registry().create(Schedule, "auto" if schedule is None else schedule),
         effort=effort,
         restarts=RESTARTS,
         polish=True,

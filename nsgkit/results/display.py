@@ -43,11 +43,9 @@ def facts(result: Record) -> list[Fact]:
 
 def parts(result: Record) -> list[Fact]:
     """Return what the parts of a composed setup did. A plain fit has none."""
-    unused = [", ".join(result.unused)] if result.unused else []
     return [
         *_under_one_label("Terms", map(_term_text, result.terms)),
         *_under_one_label("Moves", map(_move_text, result.moves)),
-        *_under_one_label("Not used", unused),
     ]
 
 

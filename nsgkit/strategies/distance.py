@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
@@ -14,10 +13,9 @@ from numpy.typing import NDArray
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.base import Strategy, kernel_data
+from nsgkit.strategies.candidate import Candidate
+from nsgkit.strategies.chain import Chain
 from nsgkit.support.pickles import backfilled
-
-if TYPE_CHECKING:
-    from nsgkit.engine.chain import Chain
 
 MeasureFunction = Callable[
     [NDArray[np.int64], float, NDArray[np.float64], NDArray[np.float64]], float
@@ -43,39 +41,6 @@ class Distance(Strategy):
 
         Return a `DistanceKernel` to run compiled, or a `BoundDistance` to offer more.
         """
-
-
-@backfilled
-@attrs.frozen(eq=False)
-class Candidate:
-    """The best answer so far, as a distance's own `chains` and `lower_bounds` report it.
-
-    Attributes:
-        nsg: The NSG.
-        distance: Its distance from the network.
-        order: The network's vertices, by position, in the order that the NSG creates them. None
-            if the distance does not see which vertex is which.
-        lower_bound: A distance that no NSG is closer than, if one is proved.
-        step: The steps that the chain has taken.
-        steps: The steps that it plans.
-        temperature: Its temperature.
-        energy: The distance of its current state.
-        accepted: How many of its steps have changed the state.
-        improved: How many have lowered the energy.
-        two_mode: Whether the distance counts only the pairs between the network's two sides.
-    """
-
-    nsg: NSG
-    distance: float
-    order: NDArray[np.int64] | None = None
-    lower_bound: float | None = attrs.field(default=None, kw_only=True)
-    step: int = attrs.field(default=0, kw_only=True)
-    steps: int = attrs.field(default=0, kw_only=True)
-    temperature: float = attrs.field(default=0.0, kw_only=True)
-    energy: float = attrs.field(default=math.nan, kw_only=True)
-    accepted: int = attrs.field(default=0, kw_only=True)
-    improved: int = attrs.field(default=0, kw_only=True)
-    two_mode: bool = attrs.field(default=False, kw_only=True)
 
 
 class BoundDistance(ABC):

@@ -130,5 +130,4 @@ def test_the_parts_of_a_composed_fit_are_kept_and_shown(tmp_path):
     for view in (str(loaded), loaded._repr_html_(), page):
         assert "hop: weight 0.7, 1,200 proposed, 30 accepted, 4 improved" in view
         assert "far: inf, with weight 0.5 and scale 2" in view
-        assert "Not used" in view
     assert "may end elsewhere" not in page

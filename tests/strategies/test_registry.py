@@ -165,7 +165,7 @@ def test_a_broken_installed_plugin_spares_the_others(tmp_path, monkeypatch, capl
     [
         ("geometrik", "Did you mean 'geometric'.*auto, geometric"),
         ("AUTO", "Did you mean 'auto'"),
-        ({"name": "geometric", "stpes": 5}, "Did you mean 'steps'.*end, start, steps"),
+        ({"name": "geometric", "stpes": 5}, "Did you mean 'steps'.*end, seconds, start, steps"),
         ({"name": "geometric", "steps": 0.5}, "steps must be a whole number"),
         ({"name": "geometric", "start": "hot"}, "start must be a number"),
         ({"name": "geometric", "start": float("nan")}, "start must be a number"),

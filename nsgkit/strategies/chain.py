@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.strategies import Candidate, Cooling
+from nsgkit.strategies.candidate import Candidate
+from nsgkit.strategies.schedule import Cooling
 
 # The columns of the trace that `Chain.advance` returns.
 ENERGY, BEST_ENERGY, ACCEPTED, IMPROVED = range(4)
