@@ -15,6 +15,7 @@ from nsgkit.annealing.settings import MOST_ENUMERATED
 from nsgkit.cli import inputs
 from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
 from nsgkit.cli.outputs import AssignmentFile, ExportFile, Outputs
+from nsgkit.cli.plugins import require_working
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
 from nsgkit.results import Result, display, storage
@@ -129,6 +130,9 @@ def fit(
         raise failure
     if interrupted:
         raise typer.Exit(INTERRUPTED)
+    if index:
+        pairs = result.indices.items()
+        require_working(name for name, pair in pairs if pair.network.failed or pair.nsg.failed)
 
 
 def _annealer(file: Path | None, flags: Mapping[str, Any], changes: list[str]) -> Annealer:

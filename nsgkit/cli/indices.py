@@ -10,6 +10,7 @@ import typer
 
 from nsgkit.cli import inputs
 from nsgkit.cli.console import CsvPrinter, print_table, printable, progress_bar, say
+from nsgkit.cli.plugins import require_working
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import Measurement, measure_indices
@@ -51,7 +52,8 @@ def indices(
     registry, measuring = current_registry(), inputs.measuring(exact, estimate, accuracy)
     chosen = [registry.create(Index, name) for name in index or default_indices()]
     subjects = source.graphs(several=True) if cells is None else [_parse_nsg(cells, isolated)]
-    rows = _measured(subjects, chosen, seed=seed, **measuring)
+    failed: list[str] = []
+    rows = _measured(subjects, chosen, failed, seed=seed, **measuring)
     with limit_threads(threads):
         with progress_bar():
             first = list(islice(rows, 1 if as_csv else 2))
@@ -61,6 +63,8 @@ def indices(
             _print_rows(chain(first, rows), "," if as_csv else "\t")
         else:
             _print_one(first[0])
+    if index:
+        require_working(failed)
 
 
 def _parse_nsg(cells: str, isolated: int) -> NSG:
@@ -71,10 +75,14 @@ def _parse_nsg(cells: str, isolated: int) -> NSG:
     return NSG(sizes, isolated)
 
 
-def _measured(subjects: Iterable[Graph | NSG], chosen: list[Index], **how: Any) -> Iterator[_Row]:
+def _measured(
+    subjects: Iterable[Graph | NSG], chosen: list[Index], failed: list[str], **how: Any
+) -> Iterator[_Row]:
+    """Yield a row for each subject, and add the names of indices that fail to `failed`."""
     said = set()
     for subject in subjects:
         measured = measure_indices(subject, chosen, **how)
+        failed += [name for name, value in measured.items() if value.failed]
         for remark in dict.fromkeys(value.note for value in measured.values()):
             if remark and remark not in said:
                 said.add(remark)

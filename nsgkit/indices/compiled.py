@@ -9,24 +9,18 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.core.errors import NumbaError
 from numba.extending import is_jitted
 from numpy.typing import NDArray
 
 from nsgkit.indices import calls
 from nsgkit.kernels import inline, jit, pointers
 from nsgkit.strategies import DistanceKernel, Index
-from nsgkit.strategies.base import name_of
 from nsgkit.strategies.index import NSGView
-from nsgkit.support.errors import PluginError
+from nsgkit.strategies.trials import EVALUATE, check_closed_forms, checked_kernel
 
 _Floats = NDArray[np.float64]
 
-_FLOATS = types.float64[::1]
-_VIEW = types.NamedTuple([_FLOATS, _FLOATS, *[types.float64] * 3], NSGView)
-_SIGNATURE = types.float64(_VIEW, _FLOATS, _FLOATS)
-_call = pointers.caller(_SIGNATURE)
+_call = pointers.caller(EVALUATE)
 
 # The data begin with n and the two sizes of the whole work array. Each index then has these
 # fields, followed by its own data.
@@ -41,6 +35,8 @@ def index_error_kernel(
 
     Where an index is nan, the distance is inf.
     """
+    for index in indices:
+        check_closed_forms(index)
     return _link(_errors, list(zip(indices, targets, scales, strict=True)), n_vertices)
 
 
@@ -57,12 +53,8 @@ def _link(
         kernel = calls.kernel(index, n_vertices)
         if not (kernel and is_jitted(kernel.function) and is_jitted(function)):
             return None
-        try:
-            address = pointers.address(kernel.function, _SIGNATURE)
-        except (NumbaError, TypeError, RuntimeError) as error:
-            raise PluginError(
-                f"The kernel of {name_of(index)!r} does not compile: {error}"
-            ) from error
+        kernel = checked_kernel(index, kernel, [n_vertices - 1, 1] if n_vertices > 1 else [])
+        address = pointers.address(kernel.function, EVALUATE)
         sizes = kernel.work_size, kernel.work_per_cell, len(kernel.data)
         records.append(np.concatenate([[address, target, scale, *sizes], kernel.data]))
     # Those that need least are the likeliest to be quick, and may spare a step the others.

@@ -16,6 +16,7 @@ from nsgkit.options import check_integer, check_number
 from nsgkit.runtime import note
 from nsgkit.strategies import Estimate, Index
 from nsgkit.strategies.base import name_of
+from nsgkit.strategies.blame import is_failure
 from nsgkit.strategies.registry import current_registry, default_indices
 from nsgkit.support.errors import ConfigError, NSGKitError, unknown_name
 from nsgkit.support.words import counted, vertices
@@ -161,7 +162,7 @@ def measure_indices(
             if is_plain and not abs(measurement.high) < math.inf:
                 measurement = _explained(measurement, index, subject, method, sampling)
         except NSGKitError as error:
-            measurement = _skipped(str(error))
+            measurement = attrs.evolve(_skipped(str(error)), failed=is_failure(error))
         measurements[name] = measurement
     return measurements
 

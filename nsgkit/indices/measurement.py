@@ -12,6 +12,7 @@ import attrs
 
 from nsgkit.strategies import Estimate
 from nsgkit.support.errors import FormatError
+from nsgkit.support.pickles import backfilled
 
 Kind = Literal["exact", "estimated", "skipped"]
 
@@ -22,6 +23,7 @@ def _nan_as_none(number: float) -> float | None:
     return number if number == number else None
 
 
+@backfilled
 @attrs.frozen
 class Measurement:
     """The value of one index, labelled as exact, estimated or skipped.
@@ -36,6 +38,7 @@ class Measurement:
         kind: "exact", "estimated" or "skipped".
         note: Why there is no finite value, and what to do about it.
         logarithm: The natural logarithms of the three numbers, where those overflow a double.
+        failed: Whether it was skipped for a fault in the index's own code. No file keeps this.
     """
 
     value: float = attrs.field(eq=_nan_as_none)
@@ -44,6 +47,7 @@ class Measurement:
     kind: Kind = "exact"
     note: str = ""
     logarithm: Estimate | None = None
+    failed: bool = attrs.field(default=False, kw_only=True, eq=False, repr=False)
 
     def relative_error(self, reference: Measurement) -> float:
         """Return (value - reference) / |reference|.

@@ -114,7 +114,8 @@ class Edges(nsgkit.Index):
         return graph.n_edges
 
     def nsg_kernel(self, n_vertices):
-        return nsgkit.IndexKernel(count_edges, [self.error, self.unlucky])
+        error = self.error if n_vertices > 10 else 0  # The trial on a tiny NSG does not see it.
+        return nsgkit.IndexKernel(count_edges, [error, self.unlucky])
 
 
 def test_a_users_kernel_is_used_and_checked():

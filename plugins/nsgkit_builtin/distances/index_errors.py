@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import attrs
@@ -59,7 +59,8 @@ class Indices(nsgkit.Distance):
         pairs = zip(self.weights, targets, strict=True)
         scales = [math.sqrt(weight) / (abs(target) or 1) for weight, target in pairs]
         compiled = nsgkit.index_error_kernel(self.indices, targets, scales, graph.n_vertices)
-        return _BoundIndices(self.indices, graph.n_vertices, targets, scales, compiled, remarks)
+        forms = [nsgkit.power(index, "of_nsg", or_default=True) for index in self.indices]
+        return _BoundIndices(forms, graph.n_vertices, targets, scales, compiled, remarks)
 
 
 def _target(graph: nsgkit.Graph, index: nsgkit.Index) -> tuple[str, nsgkit.Measurement]:
@@ -71,7 +72,7 @@ def _target(graph: nsgkit.Graph, index: nsgkit.Index) -> tuple[str, nsgkit.Measu
 
 @attrs.frozen(eq=False)
 class _BoundIndices(nsgkit.BoundDistance):
-    indices: tuple[nsgkit.Index, ...]
+    closed_forms: list[Callable[[nsgkit.NSG], float]]
     n_vertices: int
     targets: list[float]
     scales: list[float]
@@ -79,9 +80,9 @@ class _BoundIndices(nsgkit.BoundDistance):
     remarks: list[str]
 
     def __call__(self, nsg: nsgkit.NSG) -> float:
-        terms = zip(self.indices, self.targets, self.scales, strict=True)
+        terms = zip(self.closed_forms, self.targets, self.scales, strict=True)
         try:
-            errors = [scale * (index.of_nsg(nsg) - target) for index, target, scale in terms]
+            errors = [scale * (of_nsg(nsg) - target) for of_nsg, target, scale in terms]
         except OverflowError:  # An integer index has passed the largest double.
             return math.inf
         distance = math.hypot(*errors)
