@@ -15,6 +15,7 @@ COMMANDS = {
     "nestedness": "Measure how nested networks are, and compare with chance.",
     "extremal": "Find the NSG with the largest or smallest value of an index.",
     "indices": "Compute the indices of a network, of many, or of an NSG.",
+    "inspect": "Show how a file is read, and the flags that repeat or change that.",
     "report": "Turn a saved result into one self-contained HTML page.",
     "study": "Run every combination of graphs, settings and seeds.",
     "plugins": "List the strategies that can be used by name.",

@@ -10,12 +10,15 @@ import attrs
 import typer
 
 from nsgkit.formats import FORMATS, read_graph, read_graphs
+from nsgkit.formats.inspection import Inspection, inspect_file
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.samples import EXAMPLE_NAMES, example_graph
+from nsgkit.reading.tally import Decisions
 from nsgkit.strategies.registry import current_registry
 from nsgkit.support.errors import ConfigError, FormatError
 
-_READING = ("format", "columns", "header", "delimiter", "encoding", "two_mode", "min_weight")
+_PLAIN_OPTIONS = ("format", "sheet", "columns", "header", "delimiter", "encoding")
+_RULES = ("two_mode", "weight", "min_weight")
 _NEGATIONS = {"header": ["--no-header"], "two_mode": ["--one-mode"]}
 
 GraphArgument = Annotated[
@@ -32,8 +35,20 @@ Format = Annotated[
     typer.Option("--format", help=f"The file's format, if not detected: {', '.join(FORMATS)}."),
 ]
 Columns = Annotated[
-    str | None, typer.Option(metavar="A,B", help="An edge list's two columns, by name or from 1.")
+    str | None,
+    typer.Option(
+        metavar="A,B", help="An edge list's two columns, by name or from 1. A+B,C joins A and B."
+    ),
 ]
+Drop = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="Leave out a table's column, row or vertex. Repeatable."),
+]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="COLUMN=VALUE", help="Keep only a table's rows with this. Repeatable."),
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")]
 Header = Annotated[bool | None, typer.Option(help="Whether a table's first row names its columns.")]
 Delimiter = Annotated[str | None, typer.Option(help="What separates a table's columns.")]
 Encoding = Annotated[str | None, typer.Option(help="The file's text encoding, such as cp1252.")]
@@ -103,6 +118,9 @@ class Source:
     no_weight: Annotated[
         bool, typer.Option("--no-weight", help="Ignore weights: keep a listed edge of weight 0.")
     ] = False
+    drop: Drop = None
+    where: Where = None
+    sheet: Sheet = None
 
     def graphs(self, several: bool) -> Iterator[Graph]:
         """Yield the graphs. Unless `several` are welcome, a file of many must have one picked."""
@@ -118,25 +136,63 @@ class Source:
                 yield f"--{flag}"
             elif value is False:
                 yield from _NEGATIONS.get(key, ())
+            elif isinstance(value, list | tuple):
+                yield from (f"--{flag}={each}" for each in value)
             elif value is not None and key != "name":
                 yield f"--{flag}={value}"
 
+    def inspected(self) -> Inspection:
+        """Read the graph, and tell how."""
+        if self._is_example():
+            graph = self._example()
+            return Inspection(Decisions(format="example"), {}, [], graph, None)
+        return inspect_file(str(self.name), index=self.graph, **self._options())
+
     def _read(self, several: bool) -> Iterable[Graph]:
+        if self._is_example():
+            return [self._example()]
+        if several:
+            return read_graphs(str(self.name), **self._options())
+        return [read_graph(self.name, index=self.graph, **self._options())]
+
+    def _is_example(self) -> bool:
+        """Tell an example from a file, which goes first, and refuse what is neither."""
         examples = ", ".join(EXAMPLE_NAMES)
         if self.name is None:
             raise ConfigError(f"Give a graph: a file, - or one of {examples}.")
-        if self.name != "-" and not _exists(self.name):  # A file goes before an example.
-            if self.name not in EXAMPLE_NAMES:
-                raise FormatError(f"There is no file {self.name}. The examples are {examples}.")
-            rules = {key: getattr(self, key) for key in ("two_mode", "weight", "min_weight")}
-            return [Graph(example_graph(self.name), **rules)]
-        options = {key: getattr(self, key) for key in _READING}
+        if self.name == "-" or _exists(self.name):
+            return False
+        if self.name not in EXAMPLE_NAMES:
+            raise FormatError(f"There is no file {self.name}. The examples are {examples}.")
+        return True
+
+    def _example(self) -> Graph:
+        for key in ("drop", "where", "sheet"):
+            if getattr(self, key):
+                raise ConfigError(f"--{key} is for tables, and {self.name} is an example.")
+        return Graph(example_graph(str(self.name)), **{key: getattr(self, key) for key in _RULES})
+
+    def _options(self) -> dict[str, Any]:
+        """Return the options of `read_graphs`."""
         if self.no_weight and self.weight is not None:
             raise ConfigError("Give --weight or --no-weight, not both.")
-        options["weight"] = False if self.no_weight else self.weight
-        if several:
-            return read_graphs(self.name, **options)
-        return [read_graph(self.name, index=self.graph, **options)]
+        options = {key: getattr(self, key) for key in (*_PLAIN_OPTIONS, *_RULES)}
+        options["drop"] = self.drop or None
+        options["where"] = _conditions(self.where or ()) or None
+        if self.no_weight:
+            options["weight"] = False
+        return options
+
+
+def _conditions(flags: Iterable[str]) -> dict[str, list[str]]:
+    """Return what the `--where` flags ask for. Several for one column are alternatives."""
+    conditions: dict[str, list[str]] = {}
+    for flag in flags:
+        column, equals, value = flag.partition("=")
+        if not (column and equals):
+            raise ConfigError(f"--where takes COLUMN=VALUE, such as site=heath, not {flag!r}.")
+        conditions.setdefault(column.strip(), []).append(value.strip())
+    return conditions
 
 
 def reading(command: Callable[..., None]) -> Callable[..., None]:
@@ -154,7 +210,8 @@ def reading(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        names, how = given.pop(first.name), [given.pop(flag.name) for flag in flags]
+        names = given.pop(first.name)
+        how = [given.pop(flag.name) for flag in flags]
         command([Source(name, *how) for name in names] if several else Source(names, *how), **given)
 
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (argument, *own, *flags)]

@@ -4,46 +4,56 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nsgkit.formats import edgelist
 from nsgkit.formats.building import build
-from nsgkit.formats.source import IF_EDGE_LIST, Source
-from nsgkit.formats.tables.dialect import Dialect, RowReader, is_filled
-from nsgkit.formats.tables.sample import take_sample
-from nsgkit.formats.tables.vertices import Vertices
-from nsgkit.graphs.graph import Graph
-from nsgkit.intake.rules import quoted
-from nsgkit.intake.tabular.cells import end_columns
-from nsgkit.intake.tabular.table import TableOptions
+from nsgkit.graphs.graph import Graph, from_rows
+from nsgkit.reading.bytes.source import IF_EDGE_LIST, Source
+from nsgkit.reading.edges.vertices import Vertices
+from nsgkit.reading.intake import quoted
+from nsgkit.reading.options import TableOptions
+from nsgkit.reading.rows.dialect import Dialect, RowReader, is_filled
+from nsgkit.reading.rows.headings import end_columns
+from nsgkit.reading.rows.table import Table
+from nsgkit.reading.rows.text import take_sample
+from nsgkit.reading.tables import read_table
 
 
 def read(source: Source, options: TableOptions, format: str) -> Iterator[Graph]:
     """Yield the graph of an `adjlist`, as networkx writes it, or of a `sif`."""
     is_sif = format == "sif"
-    dialect, table, _ = take_sample(source, TableOptions(None, False, options.delimiter))
-    if (
-        is_sif
-        and table.rows
-        and end_columns(table.rows[0])
-        and "interact" in "".join(table.rows[0]).lower()
-    ):  # As Pathway Commons has it.
-        yield from edgelist.read(source, options, "edgelist")
+    sample = take_sample(source, options.delimiter)
+    if is_sif and _has_header_of_interactions(sample.table):
+        yield from_rows(*read_table(source, options, "edgelist"))
         return
+    dialect = sample.dialect
     if is_sif and not options.delimiter:
         dialect = Dialect("\t" if "\t" in source.head() else " ")
-    lines, vertices = RowReader(source, dialect), Vertices()
-    rows = lines.rows(source.lines())
+    reader = RowReader(source, dialect)
+    rows = reader.rows(source.lines())
     if options.header:
         next(rows, None)
-    owners, ends = list[int](), list[int]()
+    vertices = Vertices()
+    owners: list[int] = []
+    ends: list[int] = []
     for line, fields in rows:
         first, *others = filter(is_filled, fields)
-        if is_sif and len(others) == 1:
-            cause = f"the relation {quoted(others[0])} has no target"
-            raise source.error(line, f"{cause}. {IF_EDGE_LIST}")
-        owners.append(vertices.code(first.removesuffix(":") or first, is_name=True))
-        for field in others[is_sif:]:
-            ends += owners[-1], vertices.code(field, is_name=True)
-    lines.finish()
+        owner = vertices.code(first.removesuffix(":") or first, is_name=True)
+        owners.append(owner)
+        for field in _targets(source, line, others) if is_sif else others:
+            ends += owner, vertices.code(field, is_name=True)
+    reader.finish()
     if owners:
         positions, ids = vertices.positions(np.array(owners + ends, dtype=np.int64))
         yield build(source, positions[len(owners) :], ids)
+
+
+def _has_header_of_interactions(table: Table) -> bool:
+    """Tell the extended SIF of Pathway Commons, which is an edge list with a header."""
+    top = table.rows[0] if table.rows else ()
+    return bool(end_columns(top)) and "interact" in "".join(top).lower()
+
+
+def _targets(source: Source, line: int, fields: list[str]) -> list[str]:
+    """Return what follows the relation in a row of SIF."""
+    if len(fields) == 1:
+        raise source.error(line, f"the relation {quoted(fields[0])} has no target. {IF_EDGE_LIST}")
+    return fields[1:]

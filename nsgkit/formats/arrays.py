@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.formats import matlab
-from nsgkit.formats.archives import damage_named
-from nsgkit.formats.building import build, quoted
-from nsgkit.formats.source import Source
-from nsgkit.formats.unpacking import Contents
+from nsgkit.formats.building import build
 from nsgkit.graphs.graph import Graph
-from nsgkit.intake.matrices import matrix_parts, not_square
+from nsgkit.reading.bytes.archives import damage_named
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.bytes.unpacking import Contents
+from nsgkit.reading.edges.arrays import array_parts, not_square, two_mode_parts
+from nsgkit.reading.intake import quoted
 
 
 def read(source: Source, contents: Contents, format: str | None) -> Graph:
@@ -44,7 +45,7 @@ def read(source: Source, contents: Contents, format: str | None) -> Graph:
         return _from_edges(source, array, as_edges)
     source.check_vertices(None, n + k * bool(source.two_mode))
     first = int(contents.format == "mat")
-    return build(source, *matrix_parts(source, array, source.two_mode, first))
+    return build(source, *array_parts(source, array, source.two_mode, first))
 
 
 def _arrays(source: Source, contents: Contents) -> Iterator[tuple[str, Any]]:
@@ -101,4 +102,4 @@ def _from_edges(source: Source, array: Any, is_sure: bool) -> Graph:
         return build(source, pairs.reshape(-1, 2)[kept], ids.tolist())
     (first, tails), (second, heads) = (np.unique(end, return_inverse=True) for end in ends.T)
     pairs = np.column_stack([tails, heads])[kept]
-    return build(source, *source.matrix(pairs, None, first.tolist(), second.tolist()))
+    return build(source, *two_mode_parts(source, pairs, None, first.tolist(), second.tolist()))

@@ -10,13 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nsgkit.formats.source import Source
 from nsgkit.graphs.graph import Graph, assembled
-from nsgkit.intake.attributes import Attributes
-from nsgkit.intake.rules import Parts
-from nsgkit.intake.rules import quoted as quoted
-
-is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,18}").fullmatch
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.attributes import Attributes
+from nsgkit.reading.intake import Parts, quoted
+from nsgkit.reading.rows.cells import typed_ids
 
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7};|#[xX][0-9a-fA-F]{1,6};|(\w+;))")
 
@@ -40,11 +38,6 @@ def integers(source: Source, line: int, fields: Sequence[str]) -> list[int]:
         if not field.isdecimal() or len(field) > 100:
             raise source.error(line, f"expected a whole number, not {quoted(field)}.")
     return list(map(int, fields))
-
-
-def typed_ids(names: Sequence[str]) -> Sequence[Hashable]:
-    """Return the names as ints if all are plain integers, and as they are otherwise."""
-    return [int(name) for name in names] if all(map(is_plain_integer, names)) else names
 
 
 def unescaped(text: str) -> str:

@@ -11,8 +11,8 @@ from nsgkit.formats import (
     node_link,
     pajek,
 )
-from nsgkit.formats.source import Source
-from nsgkit.intake.tabular.table import TableOptions
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.options import TableOptions
 
 _SUFFIXES = {
     "adjlist": ".adjlist",
@@ -73,10 +73,9 @@ _UNSUPPORTED_SUFFIXES = {
 def detect(source: Source, options: TableOptions) -> str:
     """Return the name of the format, or say why the file cannot be read."""
     named = _BY_SUFFIX.get(source.suffix)
-    if options != TableOptions():
-        return _marked(source.head()) or (
-            named if named in ("adjlist", "sif") and not options.columns else "csv"
-        )
+    if options.given:
+        takes_them = named in ("adjlist", "sif") and not options.columns
+        return _marked(source.head()) or (str(named) if takes_them else "csv")
     if streamed := _streamed(source, named):
         return streamed
     head = source.head()

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nsgkit.formats.building import build, integers, quoted
-from nsgkit.formats.source import Source
+from nsgkit.formats.building import build, integers
 from nsgkit.graphs.graph import Graph
-from nsgkit.intake.attributes import number
-from nsgkit.intake.rules import two_sides
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.attributes import number
+from nsgkit.reading.edges.simple import two_sides
+from nsgkit.reading.intake import quoted
 from nsgkit.support.words import counted
 
-START = re.compile(r"(?:\s*+[c%#].*+)*+\s*+p[ \t]+[A-Za-z]+[ \t]+\d+[ \t]+\d+")
+START: re.Pattern[str] = re.compile(r"(?:\s*+[c%#].*+)*+\s*+p[ \t]+[A-Za-z]+[ \t]+\d+[ \t]+\d+")
 
 _ABOUT_VERTICES = ("n", "v", "d", "x")
 _OF_COSTS = ("sp", "asn")  # An arc that costs 0 is an arc.

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from nsgkit.formats.building import NamedGraph
 from nsgkit.formats.markup import tags
-from nsgkit.formats.source import Source
 from nsgkit.graphs.graph import Graph
-from nsgkit.intake.attributes import number
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.attributes import number
 
 _PARENTS = {"node": ("nodes", "node", "graph"), "edge": ("edges", "graph")}
 

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 
-from nsgkit.formats import limits
-from nsgkit.formats.building import NamedGraph, quoted, unescaped
-from nsgkit.formats.source import Source
+from nsgkit.formats.building import NamedGraph, unescaped
 from nsgkit.graphs.graph import Graph
-from nsgkit.intake.attributes import spelling
+from nsgkit.reading.bytes import limits
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.attributes import spelling
+from nsgkit.reading.intake import quoted
 
 _List = tuple[dict[str, str], int]
 

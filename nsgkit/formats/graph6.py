@@ -10,9 +10,11 @@ from itertools import groupby, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.formats.building import build, quoted
-from nsgkit.formats.source import Source
+from nsgkit.formats.building import build
 from nsgkit.graphs.graph import Graph, from_rows
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.arrays import one_mode_parts
+from nsgkit.reading.intake import quoted
 from nsgkit.runtime import require_memory
 
 HEADER = re.compile(r">>(?:graph6|sparse6|digraph6)<<")
@@ -89,7 +91,9 @@ def _graph(source: Source, line: int, text: str) -> Graph:
     places = _set_bits(source, payload)
     if mark == "&":
         pairs = np.column_stack(np.divmod(places[places < n * n], max(n, 1)))
-        return build(source, source.matrix(pairs, None, range(n)).pairs, range(n), name=name)
+        return build(
+            source, one_mode_parts(source, pairs, None, range(n)).pairs, range(n), name=name
+        )
     starts = np.cumsum(np.arange(n))  # Column j of the upper triangle starts at j(j - 1) / 2.
     places = places[places < n * (n - 1) // 2]
     before = np.searchsorted(starts, places, side="right") - 1

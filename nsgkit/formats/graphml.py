@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from nsgkit.formats.building import NamedGraph
 from nsgkit.formats.markup import Tag, tags
-from nsgkit.formats.source import Source
 from nsgkit.graphs.graph import Graph
-from nsgkit.intake.attributes import spelling
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.attributes import spelling
 
 # The names of the data that may label a vertex, best first. The last is yEd's element.
 _LABELS = ("label", "name", "NodeLabel")

@@ -5,8 +5,8 @@ from itertools import chain
 from typing import NamedTuple
 from xml.parsers import expat
 
-from nsgkit.formats import limits
-from nsgkit.formats.source import Source
+from nsgkit.reading.bytes import limits
+from nsgkit.reading.bytes.source import Source
 
 
 class Tag(NamedTuple):

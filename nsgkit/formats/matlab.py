@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from inspect import signature
 from typing import Any
 
-from nsgkit.formats import limits
-from nsgkit.formats.compression import CHUNK_BYTES, Packed
+from nsgkit.reading.bytes import limits
+from nsgkit.reading.bytes.compression import CHUNK_BYTES, Packed
 
 _HEADER_BYTES = 128
 # The types of element, and the classes of array, of the level 5 format.

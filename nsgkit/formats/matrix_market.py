@@ -9,12 +9,19 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.formats.building import build, integers, quoted
-from nsgkit.formats.source import Source
+from nsgkit.formats.building import build, integers
 from nsgkit.graphs.graph import Graph
-from nsgkit.intake.matrices import finite, matrix_parts, not_square
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.arrays import (
+    array_parts,
+    finite,
+    not_square,
+    one_mode_parts,
+    two_mode_parts,
+)
+from nsgkit.reading.intake import quoted
 
-BANNER = re.compile(r"\s*%+\s*MatrixMarket\b", re.IGNORECASE)
+BANNER: re.Pattern[str] = re.compile(r"\s*%+\s*MatrixMarket\b", re.IGNORECASE)
 
 _COMMENTED_SIZES = re.compile(r"%+\s*(\d{1,18})\s+(\1)\s+(\d{1,18})").fullmatch
 _INDICES = "a row from 1 to {:,} and a column from 1 to {:,}"
@@ -55,7 +62,7 @@ def read(source: Source) -> Iterator[Graph]:
         if mirrored:
             upper = np.triu_indices(n, skew)
             matrix[upper] = matrix.T[upper] = values
-        yield build(source, *matrix_parts(source, matrix.T, two_mode, first=1))
+        yield build(source, *array_parts(source, matrix.T, two_mode, first=1))
     else:
         yield _sparse(source, pairs, None if "pattern" in banner else values, (n, k), mirrored)
 
@@ -83,8 +90,9 @@ def _sparse(
         return build(
             source, pairs if values is None else pairs.compress(source.kept(values), axis=0), rows
         )
-    columns = range(n + 1, n + k + 1) if two_mode else None
-    return build(source, *source.matrix(pairs, values, rows, columns))
+    if two_mode:
+        return build(source, *two_mode_parts(source, pairs, values, rows, range(n + 1, n + k + 1)))
+    return build(source, *one_mode_parts(source, pairs, values, rows))
 
 
 def _header(source: Source) -> tuple[set[str], int, list[int], _Blocks]:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsgkit.formats.building import build, integers, quoted
-from nsgkit.formats.source import Source
+from nsgkit.formats.building import build, integers
 from nsgkit.graphs.graph import Graph
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.arrays import one_mode_parts
+from nsgkit.reading.intake import quoted
 from nsgkit.support.errors import FormatError, TooLargeError
 
 _Lines = Iterator[tuple[int, str]]
@@ -77,7 +79,7 @@ def read(source: Source) -> Iterator[Graph]:
         cause = "it is truncated" if len(degrees) < n else "it is damaged, or not METIS"
         raise source.error(line, f"{found}, but {n:,} should list {2 * m:,}, so {cause}.")
     values = np.asarray(weights) if header.stride > 1 else None
-    yield build(source, *source.matrix(pairs, values, range(1, n + 1)))
+    yield build(source, *one_mode_parts(source, pairs, values, range(1, n + 1)))
 
 
 def _without_comments(lines: Iterable[tuple[int, str]]) -> _Lines:

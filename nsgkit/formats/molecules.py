@@ -7,17 +7,18 @@ from importlib import import_module
 from itertools import chain, islice
 from typing import Any
 
-from nsgkit.formats.building import build, quoted
-from nsgkit.formats.source import IF_EDGE_LIST, Source
-from nsgkit.formats.tables.dialect import Dialect, RowReader, value
+from nsgkit.formats.building import build
 from nsgkit.graphs.graph import Graph
-from nsgkit.intake.objects import molecule_parts
-from nsgkit.intake.tabular.cells import end_columns, plain
-from nsgkit.intake.tabular.table import MAX_TITLE_ROWS
+from nsgkit.reading.bytes.source import IF_EDGE_LIST, Source
+from nsgkit.reading.intake import quoted
+from nsgkit.reading.objects import molecule_parts
+from nsgkit.reading.rows.dialect import Dialect, RowReader, value
+from nsgkit.reading.rows.headings import end_columns, plain
+from nsgkit.reading.rows.table import MAX_TITLE_ROWS
 from nsgkit.runtime import note
 from nsgkit.support.errors import missing_extra
 
-MOL_START = re.compile(r"(.*\n){0,9}[ \d]{6}.*V[23]000")
+MOL_START: re.Pattern[str] = re.compile(r"(.*\n){0,9}[ \d]{6}.*V[23]000")
 
 _SMILES = re.compile(
     r"(?=[A-Za-z[*])(?:Cl|Br|->|<-|[BCNOPSFIbcnops*\d()=#$~:/\\.%-]|\[[^]\s]+\])++"

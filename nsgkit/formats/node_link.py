@@ -5,40 +5,72 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from nsgkit.formats import limits
-from nsgkit.formats.building import NamedGraph, quoted
-from nsgkit.formats.source import Source
+from nsgkit.formats.building import NamedGraph
 from nsgkit.graphs.graph import Graph
+from nsgkit.reading.bytes import limits
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.intake import quoted
 from nsgkit.runtime import require_memory
 
-START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
+START: re.Pattern[str] = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 
-_BLANKS = re.compile(r"\s*")
+_NOT_BLANK = re.compile(r"\S")
+_BYTES_PER_CHARACTER = 12.0  # Of Python's objects.
 _NODE_KEYS = ("nodes", "vertices")
 _EDGE_KEYS = ("links", "edges")
 _GROUPS = ("nodes", "edges")
 _END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"))
 
 
-def read(source: Source) -> Iterator[Graph]:
-    """Yield each graph of one or more JSON documents."""
-    documents = list(_documents(source))
-    if documents and all(
-        isinstance(item, dict) and not _holds_graph(item) and _end_keys(item) for item in documents
-    ):
-        documents = [documents]  # JSON Lines, with an edge on each.
+def documents(source: Source) -> list[Any]:
+    """Return the JSON documents of a file, of which JSON Lines has one on each line."""
+    return list(_parsed(source))
+
+
+def records(documents: list[Any], with_edges: bool) -> list[dict[str, Any]] | None:
+    """Return the rows of a table, if the documents are a list of records or one on each line.
+
+    Records with a `source` and a `target` are a graph's edges, and count only `with_edges`.
+    """
+    items = documents[0] if len(documents) == 1 else documents
+    if isinstance(items, dict) and not _holds_graph(items):
+        lists = [value for value in items.values() if isinstance(value, list)]
+        is_wrapper = len(lists) == 1 and items.keys().isdisjoint(("elements", "graph", "graphs"))
+        items = lists[0] if is_wrapper else None
+    if not isinstance(items, list) or not items or not all(map(_is_record, items)):
+        return None
+    is_graph = any(map(_is_edge, items)) and not (with_edges and all(map(_is_edge, items)))
+    return None if is_graph else items
+
+
+def graphs(source: Source, documents: list[Any]) -> Iterator[Graph]:
+    """Yield each graph of some JSON documents."""
+    if documents and all(map(_is_lone_edge, documents)):
+        documents = [documents]
     for document in documents:
         for description in _descriptions(document):
             yield _graph(source, description)
 
 
-def _documents(source: Source) -> Iterator[Any]:
-    text = "".join(source.chunks()).rstrip()
-    require_memory(12.0 * len(text), f"Reading {source.name}", "Use an edge list or GraphML.")
-    decoder, at = json.JSONDecoder(strict=False), 0
-    while (at := _BLANKS.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+def _is_record(item: Any) -> bool:
+    is_object = isinstance(item, dict) and len(item) > 1
+    return is_object and not _holds_graph(item) and not _is_element(item) and "graph" not in item
+
+
+def _is_lone_edge(document: Any) -> bool:
+    return isinstance(document, dict) and not _holds_graph(document) and bool(_end_keys(document))
+
+
+def _parsed(source: Source) -> Iterator[Any]:
+    text = "".join(source.chunks())
+    needed = _BYTES_PER_CHARACTER * len(text)
+    require_memory(needed, f"Reading {source.name}", "Use an edge list or GraphML.")
+    text = text.rstrip()
+    decoder = json.JSONDecoder(strict=False)
+    start = _NOT_BLANK.search(text)
+    while start:
         try:
-            document, at = decoder.raw_decode(text, at)
+            document, end = decoder.raw_decode(text, start.start())
         except json.JSONDecodeError as error:
             cut = error.pos >= len(text) or error.msg.startswith("Unterminated")
             cause = "ends too soon, so it is truncated" if cut else f"is malformed: {error.msg}"
@@ -49,6 +81,7 @@ def _documents(source: Source) -> Iterator[Any]:
             cause = f"the nesting is over {limits.MAX_NESTING} levels deep"
             raise source.too_large(None, cause) from None
         yield document
+        start = _NOT_BLANK.search(text, end)
 
 
 def _descriptions(document: Any) -> list[Any]:
@@ -60,13 +93,22 @@ def _descriptions(document: Any) -> list[Any]:
         )
         document = document.get(wrapper, document)
     if not isinstance(document, list):
-        return [_regrouped(document, wrapper == "elements") if _holds_graph(document) else None]
+        return [_unwrapped_graph(document, wrapper) if _holds_graph(document) else None]
     if all(map(_holds_graph, document)):
-        return document
+        return [_unwrapped_graph(each, wrapper) if wrapper else each for each in document]
     nodes = [item for item in document if not _is_edge(item)]
     edges = [item for item in document if _is_edge(item)]
     is_graph = edges or wrapper == "elements" or all(map(_is_element, nodes))
     return [{"nodes": nodes, "edges": edges} if is_graph else None]
+
+
+def _unwrapped_graph(description: dict[str, Any], wrapper: str) -> dict[str, Any]:
+    """In the JSON Graph Format, under `graph` or `graphs`, a graph may leave out its edges."""
+    lists = [key for key, value in description.items() if isinstance(value, list)]
+    has_only_nodes = set(lists) <= {"nodes"} and not _collections(description, _EDGE_KEYS)
+    if wrapper in ("graph", "graphs") and has_only_nodes:
+        description = description | {"edges": []}
+    return _regrouped(description, is_elements=wrapper == "elements")
 
 
 def _regrouped(description: dict[str, Any], is_elements: bool) -> dict[str, Any]:

@@ -8,17 +8,19 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.formats.building import build, integers, quoted, typed_ids, unescaped
-from nsgkit.formats.source import Source
+from nsgkit.formats.building import build, integers, unescaped
 from nsgkit.graphs.graph import Graph
-from nsgkit.intake.attributes import number
-from nsgkit.intake.matrices import matrix_parts
-from nsgkit.intake.rules import two_sides
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.arrays import array_parts
+from nsgkit.reading.edges.attributes import number
+from nsgkit.reading.edges.simple import two_sides
+from nsgkit.reading.intake import quoted
+from nsgkit.reading.rows.cells import typed_ids
 
 _Lines = Iterator[tuple[int, str]]
 
 # Any comments and a few lines of title, then a heading. Below a title it must be *Vertices.
-START = re.compile(
+START: re.Pattern[str] = re.compile(
     r"(?:\s*+[#%].*+)*+\s*+\*\s*(?:vertices|network|partition|vector|permutation|cluster)\b"
     r"|(?:(?:\s*+[#%].*+)*+\s*+\S.*+){1,20}?(?:\s*+[#%].*+)*+\s*+\*\s*vertices[ \t]+\d",
     re.IGNORECASE,
@@ -171,7 +173,7 @@ class _Network:
             cause = f"the matrix has {len(entries):,} entries, not {n_rows:,} by {n_columns:,}."
             raise self._source.error(line, cause)
         matrix = np.asarray(entries).reshape(n_rows, n_columns)
-        parts = matrix_parts(self._source, matrix, two_mode=bool(self._first_mode))
+        parts = array_parts(self._source, matrix, two_mode=bool(self._first_mode))
         self._matrices.append(parts.pairs)
 
     def _numbered(self, vertex: str) -> int | None:

@@ -11,17 +11,17 @@ from xml.sax.saxutils import escape
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.formats import edgelist
 from nsgkit.formats.detection import detect
 from nsgkit.formats.outgoing import Names, Outgoing
-from nsgkit.formats.source import Source
-from nsgkit.formats.tables.dialect import Dialect, value
-from nsgkit.formats.tables.sample import OUR_HEADER
-from nsgkit.formats.tables.vertices import GAPS, whole_numbers
-from nsgkit.graphs.graph import node_keys
-from nsgkit.intake.rules import quoted
-from nsgkit.intake.tabular.cells import is_number
-from nsgkit.intake.tabular.table import TableOptions
+from nsgkit.graphs.graph import from_rows, node_keys
+from nsgkit.reading.bytes.source import Source
+from nsgkit.reading.edges.declarations import OUR_HEADER
+from nsgkit.reading.edges.vertices import GAPS, whole_numbers
+from nsgkit.reading.intake import quoted
+from nsgkit.reading.options import TableOptions
+from nsgkit.reading.rows.cells import is_number
+from nsgkit.reading.rows.dialect import Dialect, value
+from nsgkit.reading.tables import read_table
 from nsgkit.support.errors import FormatError, NSGKitError
 from nsgkit.support.spreadsheets import guarded, unguarded
 
@@ -104,7 +104,7 @@ def _reads_back(out: Outgoing, names: Names, header: str, fields: list[str]) -> 
     try:
         if not lines or detect(source, TableOptions()) != "csv":
             return not lines
-        graph = next(edgelist.read(source, TableOptions(), "csv"))
+        graph = from_rows(*read_table(source, TableOptions()))
     except NSGKitError:
         return False
     written = {value(field) for line in lines for field in Dialect(" ").split(line) or ()}

@@ -10,10 +10,16 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nsgkit.intake.objects import converted
-from nsgkit.intake.rules import Intake, Parts, edge_within_a_side
-from nsgkit.runtime import require_memory
-from nsgkit.support.errors import GraphError, TooLargeError
+from nsgkit.reading.edges.simple import (
+    check_size,
+    edge_within_a_side,
+    immutable,
+    simplified,
+    sorted_rows,
+)
+from nsgkit.reading.intake import Intake, Parts
+from nsgkit.reading.objects import converted
+from nsgkit.support.errors import GraphError
 from nsgkit.support.words import counted, vertices
 
 if TYPE_CHECKING:
@@ -23,7 +29,6 @@ if TYPE_CHECKING:
 GraphLike: TypeAlias = "Graph | nx.Graph[Any] | sparse.sparray | sparse.spmatrix | ArrayLike"
 
 _Value = TypeVar("_Value")
-_MAX_INDEX = np.iinfo(np.int32).max
 
 
 @attrs.frozen(eq=False, init=False, repr=False, getstate_setstate=False)
@@ -93,19 +98,13 @@ class Graph:
             n_vertices = n_vertices if ids is None else len(ids)
         if highest >= n_vertices:
             raise GraphError(f"An edge ends at position {highest}, with {vertices(n_vertices)}.")
-        if max(n_vertices, 2 * len(pairs)) >= _MAX_INDEX:
-            raise TooLargeError("A graph holds fewer than 2^31 vertices and 2^30 edges.")
-        require_memory(
-            24.0 * n_vertices + 48.0 * len(pairs),
-            f"A graph of {n_vertices:,} vertices and {len(pairs):,} edges",
-            "Use a part of it, or a larger machine.",
-        )
+        check_size(n_vertices, len(pairs))
         ids = range(n_vertices) if ids is None else _per_vertex("ids", ids, n_vertices)
         if not isinstance(ids, range) and len(set(ids)) < n_vertices:
             raise GraphError("Two vertices have the same id. Only labels may repeat.")
         labels = ids if labels is None else _per_vertex("labels", labels, n_vertices)
         checked = None if sides is None else _checked_sides(sides, pairs, n_vertices)
-        return from_rows(*_sorted_rows(pairs, n_vertices), ids, labels, name, checked)
+        return from_rows(*sorted_rows(pairs, n_vertices), ids, labels, name, checked)
 
     @property
     def n_vertices(self) -> int:
@@ -245,10 +244,7 @@ def as_graph(source: GraphLike, **options: Any) -> Graph:
 
 def assembled(intake: Intake, parts: Parts) -> Graph:
     """Build the simple graph that an input states, and count what that drops."""
-    pairs, ids, labels, name, _ = parts
-    graph = Graph.from_edges(pairs, ids=ids, labels=labels, name=name, sides=intake.sides(parts))
-    intake.tally.count_merged(pairs, graph.n_edges)
-    return graph
+    return from_rows(*simplified(intake, parts))
 
 
 def from_rows(
@@ -288,7 +284,7 @@ def _position_pairs(edges: ArrayLike) -> NDArray[np.signedinteger[Any]]:
 def _per_vertex(what: str, values: Sequence[Hashable], n_vertices: int) -> Sequence[Hashable]:
     if len(values) != n_vertices:
         raise GraphError(f"There are {len(values)} {what} for {n_vertices} vertices.")
-    return values if isinstance(values, range) else tuple(values)
+    return immutable(values)
 
 
 def _checked_sides(sides: ArrayLike, pairs: NDArray[Any], n_vertices: int) -> NDArray[np.int8]:
@@ -298,25 +294,6 @@ def _checked_sides(sides: ArrayLike, pairs: NDArray[Any], n_vertices: int) -> ND
     if edge := edge_within_a_side(pairs, given):
         raise GraphError(f"An edge joins the positions {edge[0]} and {edge[1]}, on one side.")
     return given.astype(np.int8)
-
-
-def _sorted_rows(
-    pairs: NDArray[np.signedinteger[Any]], n_vertices: int
-) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-    """Pack each arc into one integer, so that a single sort orders rows and shows repeats."""
-    loops = pairs[:, 0] == pairs[:, 1]
-    if loops.any():
-        pairs = pairs[~loops]
-    arcs = pairs.astype(np.int64, order="C")
-    arcs <<= 32
-    arcs |= pairs[:, ::-1]
-    arcs = arcs.ravel()
-    arcs.sort()
-    first = np.ones(len(arcs), dtype=bool)
-    np.not_equal(arcs[1:], arcs[:-1], out=first[1:])
-    arcs = arcs[first]
-    offsets = np.searchsorted(arcs, np.arange(n_vertices + 1, dtype=np.int64) << 32)
-    return offsets.astype(np.int32), arcs.astype(np.int32)
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:

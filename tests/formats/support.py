@@ -1,6 +1,8 @@
 import io
 from itertools import pairwise
 
+import pytest
+
 from nsgkit.formats import read_graph, read_graphs
 
 
@@ -25,6 +27,26 @@ def edge_set(graph, names=None):
 
 def path(*names):
     return {frozenset(pair) for pair in pairwise(names)}
+
+
+def saved_workbook(sheets):
+    """Return an .xlsx file. A sheet has a `title`, `rows`, and perhaps `merged` or `hidden`."""
+    pytest.importorskip("python_calamine")
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.remove(book.active)
+    for described in sheets:
+        sheet = book.create_sheet(described["title"])
+        for row in described["rows"]:
+            sheet.append(row)
+        for area in described.get("merged", ()):
+            sheet.merge_cells(area)
+        if described.get("hidden"):
+            sheet.sheet_state = "hidden"
+        else:
+            book.active = sheet
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
 
 
 class Trickle(io.RawIOBase):

@@ -16,7 +16,7 @@ import scipy.io
 from scipy import sparse
 
 from nsgkit import ConfigError, FormatError, NSGKitError, TooLargeError
-from nsgkit.formats import limits
+from nsgkit.reading.bytes import limits
 from tests.formats.samples import SAMPLES
 from tests.formats.support import Trickle, edge_set, path, read, read_all, read_graph
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import nsgkit
-from nsgkit import ConfigError, FormatError, Graph, GraphError, TooLargeError, read_graph
+from nsgkit import ConfigError, Graph, GraphError, read_graph
 from tests.formats.layouts import described
-from tests.formats.support import edge_set, path, read
+from tests.formats.support import edge_set, path
 
 pd = pytest.importorskip("pandas")
 
@@ -107,43 +107,3 @@ def test_options_and_names_that_look_missing(caplog):
 def test_frames_that_are_refused(frame, message):
     with pytest.raises(GraphError, match=message):
         Graph(frame)
-
-
-def workbook(**sheets):
-    pytest.importorskip("python_calamine")
-    book = pytest.importorskip("openpyxl").Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def test_a_sheet_is_read_as_a_table():
-    edges = [["Ties, 2020"], [], [None, "from", "to", "n"], [None, "A, b", "#c", 1.0]]
-    edges += [[None, "#c", 7, 2.5], [None, 7, "A, b", 0]]
-    assert edge_set(read(workbook(one=edges))) == path("A, b", "#c", "7")
-    web = read(workbook(web=[[None, "x y", "z"], ["p", 2, None], ["q", True, 1]]))
-    assert (web.ids, web.sides.tolist(), web.n_edges) == (("p", "q", "x y", "z"), [0, 0, 1, 1], 3)
-    with pytest.raises(FormatError, match="line 4: the entry"):
-        read(workbook(web=[[], [None, "a", "b"], ["a", 0, 1], ["b", "?", 0]]))
-
-
-def test_the_choice_of_a_sheet(caplog):
-    ties, nodes = [[1, 2], [2, 3]], [["Id", "Label"], [1, "a"]]
-    assert read(workbook(Nodes=nodes, Ties=ties, Empty=[])).n_edges == 2
-    assert "'Ties'" in caplog.text
-    two = workbook(May=ties, June=ties[:1])
-    assert read(two, index=1).n_edges == 1
-    for options in ({}, {"index": 2}):
-        with pytest.raises(FormatError, match="0 for 'May', 1 for 'June'"):
-            read(two, **options)
-
-
-def test_workbooks_that_are_refused():
-    with pytest.raises(FormatError, match="nothing in it"):
-        read(workbook(one=[]))
-    with pytest.raises(TooLargeError, match="stray cell"):
-        read(workbook(one=[[1, 2], *[[]] * 9000, {"XFD": 1}]))

@@ -13,7 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nsgkit import ConfigError, FormatError, NSGKitError, TooLargeError
-from nsgkit.formats import FORMATS, limits, read_graph, read_graphs
+from nsgkit.formats import FORMATS, read_graph, read_graphs
+from nsgkit.reading.bytes import limits
 from tests.datasets import data_path
 from tests.formats.samples import SAMPLES
 from tests.formats.support import Trickle, edge_set, path, read, read_all, stream

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from nsgkit import ConfigError, FormatError, Graph
 from nsgkit.formats import read_graph
-from nsgkit.formats.tables import rows
-from nsgkit.formats.tables.scanner import Scanner
-from nsgkit.formats.tables.vertices import Vertices
+from nsgkit.reading.edges import collector
+from nsgkit.reading.edges.scanner import Scanner
+from nsgkit.reading.edges.vertices import Vertices
 from tests.datasets import data_path, nested_expected
 from tests.formats.layouts import described, random_case
 from tests.formats.support import Trickle, edge_set, path, read
@@ -165,7 +165,6 @@ def test_konect_keeps_its_sides_apart_and_its_isolated_vertices():
         ("from,to\na,b\nLee, A,b\n", "line 3: this row has 3 fields"),
         ("1 2 3 4\n2 3 5\n3 4\n4 5\n", "adjlist"),
         ("from to\n1 5 6\n2 6 7\n", "line 2: .*row number"),
-        ("c,b,a,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", "line 2: the entry 'a'"),
         (",a,b,c\n", "no rows"),
         ("a,b,c,d\n0,1,0,0\n1,0,1,0\n0,1,0,1\n", "truncated"),
         ("Id,Label\n1,a\n", "table of nodes"),
@@ -186,6 +185,7 @@ def test_malformed_tables(text, message):
         ("0;2,5;0\n0;0;7\n0;0;0\n", range(3)),
         ("a,b,c\n0,1,0\n1,0,1\n0,1,0\n", "abc"),
         ("0,1,2\n0,1,0\n1,0,1\n0,1,0\n", range(3)),
+        ("c,b,a,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", "abc"),
         ("a 0 1 0\nb 1 0 1\nc 0 1 0\n", "abc"),
         (",a,b,c\na,NA,1,\nb,1,-,1\nc,,1,\n", "abc"),
         ("Ties\n\nwho,c,a,b\na,0,0,1\nb,1,1,0\nc,0,0,1\n", "abc"),
@@ -398,7 +398,7 @@ def test_a_missing_end_is_told_from_a_name(text, ids, n_edges):
     ],
 )
 def test_weights(text, options, n_edges, compiled_from, monkeypatch):
-    monkeypatch.setattr(rows, "COMPILED_FROM", compiled_from)
+    monkeypatch.setattr(collector, "COMPILED_FROM", compiled_from)
     graph = read(text, **options)
     assert (graph.n_vertices, graph.n_edges) == (3, n_edges)
 
@@ -431,8 +431,8 @@ def outcome(text, compiled_from, caplog):
     caplog.clear()
     content = text.encode()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(rows, "COMPILED_FROM", compiled_from)
-        patch.setattr(rows, "_DETOUR", 0)
+        patch.setattr(collector, "COMPILED_FROM", compiled_from)
+        patch.setattr(collector, "_DETOUR", 0)
         try:
             graph = read_graph(Trickle(content[i : i + 50] for i in range(0, len(content), 50)))
         except FormatError as error:
@@ -468,7 +468,7 @@ def test_the_compiled_scanner_agrees_with_the_python_reader(caplog):
 
 @pytest.mark.parametrize("prefix", ["", "user"])
 def test_the_compiled_scanner_agrees_with_networkx(prefix, monkeypatch):
-    monkeypatch.setattr(rows, "COMPILED_FROM", 1)
+    monkeypatch.setattr(collector, "COMPILED_FROM", 1)
     edges = [*nx.barabasi_albert_graph(3000, 3, seed=1).edges][::-1]
     lines = [f"{prefix}{u} {prefix}{v}\n" for u, v in edges + edges[::7]]
     pieces = ("".join(lines[i : i + 200]).encode() for i in range(0, len(lines), 200))

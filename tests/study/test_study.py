@@ -245,6 +245,16 @@ def test_a_graph_can_come_with_reading_options():
     assert [(run.graph, run.network.n_edges) for run in runs] == [("w.gml", 3), ("w.gml-2", 2)]
 
 
+def test_a_study_picks_networks_from_one_table():
+    Path("v.csv").write_text(
+        "site,g,s,plant\nfen,A,x,p\nfen,A,y,p\nfen,A,y,q\nbog,B,x,p\nbog,B,x,q\n"
+    )
+    ends = {"path": "v.csv", "columns": [["g", "s"], "plant"]}
+    graphs = [ends | {"where": {"site": "fen"}}, ends | {"drop": ["A y"]}]
+    runs = Study(graphs=graphs, annealer=SHORT, indices=[]).run("out")
+    assert [(run.network.n_vertices, run.network.n_edges) for run in runs] == [(4, 3), (4, 3)]
+
+
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, one_job):
     from distributed import Client
 

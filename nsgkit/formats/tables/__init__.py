@@ -1,1 +1,0 @@
-"""Text in rows and columns: what edge lists and adjacency matrices share."""

@@ -1,0 +1,1 @@
+"""The second phase: from text, a sheet or records to rows of cells."""
