@@ -56,7 +56,8 @@ class Annealer(Settings):
         restarts: The number of independent chains. The best one wins.
         polish: Whether to finish with a descent from the winner.
         connected: False lets the NSG have isolated vertices.
-        n_edges: The number of edges that the NSG must have, or both ends of a range.
+        n_edges: The edges that the NSG must have: a number, both ends of a range, or "network"
+            for as many as the network has.
         max_cells: The most cells that it may have.
         exhaustive: On graphs of up to this many vertices, try every NSG instead.
         time_limit: Seconds after which to stop searching. Preparing the distance is not counted.
@@ -128,7 +129,7 @@ class Annealer(Settings):
         graph = _fittable(graph)
         seed = self._seed(seed)
         check_start(self.start, graph.n_vertices, self.connected)
-        self.constraints(graph.n_vertices)  # Impossible ones are refused before any slow work.
+        self.constraints(graph)  # Impossible ones are refused before any slow work.
         with limit_threads(self.threads), serial_blas():
             ready = bind(self.distance, graph) if bound is None else as_bound(self.distance, bound)
             outcome = search(self, graph, ready, seed, callback)

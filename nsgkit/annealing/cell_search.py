@@ -39,7 +39,7 @@ class CellSearch(Search):
         self._settings = settings
         self._graph = graph
         self._driver = driver
-        self._constraints = settings.constraints(graph.n_vertices)
+        self._constraints = settings.constraints(graph)
         self._enumerates = graph.n_vertices <= settings.exhaustive
         self._use(bound)
 

@@ -38,6 +38,14 @@ def read_config(source: PathLike | Mapping[str, Any]) -> dict[str, Any]:
         raise ConfigError(f"A configuration is a mapping or a path, not {source!r}.") from None
     except OSError as error:
         raise ConfigError(f"Cannot read {path}: {error.strerror}.") from None
+    table = _parsed(content, path)
+    start = table.get("start")
+    if isinstance(start, str) and Path(start).suffix:  # A saved result, found from this file.
+        table["start"] = str(path.parent / start)
+    return table
+
+
+def _parsed(content: bytes, path: Path) -> dict[str, Any]:
     language = "TOML"
     try:
         text = content.decode(json.detect_encoding(content)).replace("\r\n", "\n")
@@ -66,10 +74,15 @@ def key_and_value(text: str, usage: str) -> tuple[str, Any]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
         raise ConfigError(f"{usage}, not {text!r}.")
+    return key, toml_value(value)
+
+
+def toml_value(text: str) -> Any:
+    """Read a value as TOML would, or else as bare text."""
     try:
-        return key, tomllib.loads(f"value = {value}")["value"]
+        return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
-        return key, value
+        return text
 
 
 def with_preset(settings: Mapping[str, Any]) -> dict[str, Any]:

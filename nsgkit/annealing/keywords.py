@@ -1,7 +1,7 @@
 """The keywords of `fit` and `Annealer`, so that a type checker can catch a misspelt one."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 from nsgkit.annealing.starts import Start
 from nsgkit.results import Result
@@ -23,7 +23,7 @@ class FitKeywords(TypedDict, total=False):
     restarts: int
     polish: bool
     connected: bool
-    n_edges: int | Sequence[int] | None
+    n_edges: int | Sequence[int] | Literal["network"] | None
     max_cells: int | None
     exhaustive: int
     time_limit: float | None

@@ -49,7 +49,7 @@ class OwnSearch(Search):
         self._first = self._offered(self._driver.generators(), self._given_start())
         if not self._first:
             return None
-        if not settings.constraints(self._graph.n_vertices).is_free:
+        if not settings.constraints(self._graph).is_free:
             raise ConfigError(
                 f"{title_of(settings.distance)} has a search of its own, which cannot keep n_edges "
                 "or max_cells. Leave those out, or choose another distance."

@@ -56,7 +56,7 @@ def _closed_form(settings: Settings, graph: Graph, bound: BoundDistance) -> Outc
         if offered is None:
             return None
         nsg = checked(distance, offered, graph.n_vertices, settings.connected)
-        if not settings.constraints(graph.n_vertices).allows(nsg):
+        if not settings.constraints(graph).allows(nsg):
             return None
         bound = power(bound, "refined", or_default=True)(nsg)
         notes = power(bound, "notes", or_default=True)()

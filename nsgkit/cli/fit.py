@@ -10,7 +10,7 @@ import tomli_w
 import typer
 
 from nsgkit.annealing.annealer import Annealer
-from nsgkit.annealing.config import key_and_value, read_config, with_preset
+from nsgkit.annealing.config import key_and_value, read_config, toml_value, with_preset
 from nsgkit.annealing.settings import MOST_ENUMERATED
 from nsgkit.cli import inputs
 from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
@@ -18,7 +18,7 @@ from nsgkit.cli.outputs import AssignmentFile, ExportFile, Outputs
 from nsgkit.cli.plugins import require_working
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
-from nsgkit.results import Result, display, storage
+from nsgkit.results import Result, display
 from nsgkit.runtime import limit_threads
 from nsgkit.support.errors import ConfigError
 
@@ -34,6 +34,7 @@ def fit(
     source: inputs.Source,
     distance: Annotated[_Name, typer.Option(help="What to minimise; by default, spectral.")] = None,
     perturbation: Annotated[_Name, typer.Option(help="How to propose the next NSG.")] = None,
+    schedule: Annotated[_Name, typer.Option(help="The steps, and their temperatures.")] = None,
     preset: Annotated[_Name, typer.Option(help="default, or paper for the paper's method.")] = None,
     config: Annotated[_File, typer.Option(help="A TOML or JSON file of settings.")] = None,
     changes: Annotated[
@@ -44,6 +45,17 @@ def fit(
     allow_isolated: Annotated[
         bool, typer.Option("--allow-isolated", help="Let the NSG have isolated vertices.")
     ] = False,
+    edges: Annotated[
+        str | None,
+        typer.Option(
+            "--edges",
+            "--n-edges",
+            metavar="M[:M]",
+            help="The NSG's edges: 250, a range as 240:266, or network for as many as it has.",
+        ),
+    ] = None,
+    max_cells: Annotated[int | None, typer.Option(help="The most cells in the NSG.")] = None,
+    start: Annotated[_Name, typer.Option(help="suggested, random, or a result file.")] = None,
     exhaustive: Annotated[
         bool, typer.Option("--exhaustive", help="Try every NSG, which proves the optimum.")
     ] = False,
@@ -51,6 +63,10 @@ def fit(
         bool, typer.Option("--prove", help="Go on until the lower bound meets the answer.")
     ] = False,
     time_limit: Annotated[float | None, typer.Option(help="Seconds to search at most.")] = None,
+    target: Annotated[float | None, typer.Option(help="Stop at this distance.")] = None,
+    patience: Annotated[
+        int | None, typer.Option(help="Stop a chain after so many steps with no closer NSG.")
+    ] = None,
     seed: Annotated[int | None, typer.Option(help="Reproduces a run.")] = None,
     threads: inputs.Threads = None,
     show_config: Annotated[
@@ -76,8 +92,14 @@ def fit(
     inputs.load_plugins(plugin)
     flags = {
         "preset": preset,
-        "distance": distance,
-        "perturbation": perturbation,
+        "distance": _strategy(distance),
+        "perturbation": _strategy(perturbation),
+        "schedule": _strategy(schedule),
+        "n_edges": _edges(edges),
+        "max_cells": max_cells,
+        "start": start,
+        "target": target,
+        "patience": patience,
         "effort": effort,
         "connected": False if allow_isolated else None,
         "exhaustive": MOST_ENUMERATED if exhaustive else None,
@@ -87,11 +109,13 @@ def fit(
     }
     annealer = _annealer(config, flags, changes or [])
     if show_config:
-        print(tomli_w.dumps(annealer.to_config()), end="")
+        seeded = annealer if seed is None else attrs.evolve(annealer, seed=seed)
+        print(tomli_w.dumps(seeded.to_config()), end="")
         return
 
     # Whatever can be wrong with the options is found now, not after the run.
-    names, measuring = [] if no_indices else index, inputs.measuring(exact, estimate, accuracy)
+    names = [] if no_indices else index
+    measuring = inputs.measuring(exact, estimate, accuracy)
     measure_indices(NSG([1, 1]), index or [], **measuring)
     outputs = Outputs(
         result=output, report=report, export=export, assignment=assignment, edits=edits
@@ -108,19 +132,11 @@ def fit(
         loaded = (f"--plugin={file}" for file in plugin or ())
         result = attrs.evolve(annealer.run(network, seed), arguments=(*source.arguments(), *loaded))
         interrupted = result.stopped == "interrupted"
-        brief |= interrupted and network.n_vertices + network.n_edges > _QUICK_SIZE
-        safe, failure = result.brief(), None
-        if brief:
-            result = safe
+        failure = None
+        if brief or (interrupted and network.n_vertices + network.n_edges > _QUICK_SIZE):
+            result = result.brief()
         else:
-            outputs.save_for_now(safe)
-            try:
-                result = result.compare(names, **measuring)
-                if output or report:
-                    _ = result.portrait
-            except (Exception, KeyboardInterrupt) as error:
-                say("The indices and the spectrum are left out.")
-                result, failure = safe, error
+            result, failure = _completed(result, outputs, names, measuring)
     try:
         _print_result(result, as_json)
     finally:
@@ -135,24 +151,65 @@ def fit(
         require_working(name for name, pair in pairs if pair.network.failed or pair.nsg.failed)
 
 
+def _strategy(text: str | None) -> Any:
+    """Read a name, or a TOML table of a name and options."""
+    if text is None or not text.lstrip().startswith("{"):
+        return text
+    table = toml_value(text)
+    if not isinstance(table, dict):
+        raise ConfigError(
+            f'{text} is not a TOML table. Write it as in {{name = "linear", steps = 5000}}.'
+        )
+    return table
+
+
+def _edges(text: str | None) -> Any:
+    if text is None:
+        return None
+    ends = [toml_value(end.strip()) for end in text.split(":")]
+    return ends[0] if len(ends) == 1 else ends
+
+
 def _annealer(file: Path | None, flags: Mapping[str, Any], changes: list[str]) -> Annealer:
     """Layer the settings: a preset, then a file, then flags, then --set."""
     settings = {"preset": "default"} if file is None else read_config(file)
-    settings = with_preset(settings | {k: v for k, v in flags.items() if v is not None})
+    given = {key: value for key, value in flags.items() if value is not None}
+    settings = with_preset(settings | given)
     for change in changes:
-        key, value = key_and_value(change, "--set takes KEY=VALUE, such as restarts=4")
-        key, _, option = key.partition(".")
-        if option:
-            strategy = settings.get(key, Annealer().to_config().get(key))
-            table = strategy if isinstance(strategy, dict) else {"name": strategy}
-            value = table | {option: value}
-        settings[key] = value
+        path, value = key_and_value(change, "--set takes KEY=VALUE, such as restarts=4")
+        key, *options = path.split(".")
+        before = settings.get(key, Annealer().to_config().get(key))
+        settings[key] = _with_option(before, options, value)
     return Annealer(**settings)
+
+
+def _with_option(strategy: Any, path: list[str], value: Any) -> Any:
+    """Set an option of a strategy or, with a longer path, of a strategy among its options."""
+    if not path:
+        return value
+    table = strategy if isinstance(strategy, dict) else {"name": strategy}
+    return table | {path[0]: _with_option(table.get(path[0]), path[1:], value)}
+
+
+def _completed(
+    result: Result, outputs: Outputs, names: list[str] | None, measuring: Mapping[str, Any]
+) -> tuple[Result, BaseException | None]:
+    """Add the indices and the spectrum. If that fails, return the brief result with the error."""
+    safe = result.brief()
+    outputs.save_for_now(safe)
+    try:
+        compared = result.compare(names, **measuring)
+        if outputs.result or outputs.report:
+            _ = compared.portrait
+    except (Exception, KeyboardInterrupt) as error:
+        say("The indices and the spectrum are left out.")
+        return safe, error
+    return compared, None
 
 
 def _print_result(result: Result, as_json: bool) -> None:
     if as_json:
-        print(json.dumps(storage.summary(result), allow_nan=False), flush=True)
+        print(json.dumps(result.to_dict(), allow_nan=False), flush=True)
     else:
         print_table(display.facts(result))
         if result.indices:
