@@ -34,6 +34,7 @@ from nsgkit.support.errors import ConfigError
 __all__ = ["check_integer", "check_number", "flag", "integer", "number", "strategies", "strategy"]
 
 _LARGEST = 1e308  # Just below the largest float, so that a huge int is refused as inf is.
+_LARGEST_INTEGER = 2**62  # It fits the 64 bits of a kernel's integers, with room to spare.
 
 
 def check_number(
@@ -47,8 +48,10 @@ def check_number(
         >>> check_number("share", 0, least=0, most=1)
         0.0
     """
-    if _is_finite(value) and value <= most and (value > above if least is None else value >= least):
-        return float(value)
+    if _is_finite(value):
+        is_high_enough = value > above if least is None else value >= least
+        if is_high_enough and value <= most:
+            return float(value)
     rules = []
     if least is None and above > -math.inf:
         rules.append(f"above {above:g}")
@@ -84,24 +87,46 @@ def number(
 
     Without `above` or `least`, the option must be positive, unless its default is not: a default
     of 0 allows 0 too, and a negative one allows any number.
+
+    Examples:
+        >>> @attrs.frozen
+        ... class Options:
+        ...     share: float = number(0.5, most=1)
+        >>> Options(share=1)
+        Options(share=1.0)
     """
     if above is None and least is None and default is not None and default <= 0:
         least = 0.0 if default == 0 else -math.inf
     return _field(default, partial(check_number, above=above or 0.0, most=most, least=least))
 
 
-def integer(default: int | None, *, least: int | None = None, most: int = 2**62) -> Any:
+def integer(default: int | None, *, least: int | None = None, most: int = _LARGEST_INTEGER) -> Any:
     """Declare a whole-number option. It accepts None when that is its default.
 
     Without `least`, the option must be positive, unless its default is not, as for `number`.
+
+    Examples:
+        >>> @attrs.frozen
+        ... class Options:
+        ...     steps: int = integer(1000)
+        >>> Options(steps=1e6)
+        Options(steps=1000000)
     """
     if least is None and default is not None and default <= 0:
-        least = 0 if default == 0 else -(2**62)
+        least = 0 if default == 0 else -_LARGEST_INTEGER
     return _field(default, partial(check_integer, least=1 if least is None else least, most=most))
 
 
 def flag(default: bool) -> Any:
-    """Declare an option that is true or false."""
+    """Declare an option that is true or false.
+
+    Examples:
+        >>> @attrs.frozen
+        ... class Options:
+        ...     scaled: bool = flag(True)
+        >>> Options(scaled=False)
+        Options(scaled=False)
+    """
 
     def check(name: str, value: Any) -> bool:
         if not isinstance(value, bool):
@@ -120,6 +145,13 @@ def strategy(kind: type, default: object = attrs.NOTHING) -> Any:
     Args:
         kind: The base class, such as `nsgkit.Schedule`.
         default: In any of those forms.
+
+    Examples:
+        >>> @attrs.frozen
+        ... class Options:
+        ...     inner: nsgkit.Schedule = strategy(nsgkit.Schedule, "auto")
+        >>> Options(inner={"name": "geometric", "steps": 50}).inner.steps
+        50
     """
     return _field(default, lambda _, spec: _create(kind, spec))
 
@@ -128,6 +160,13 @@ def strategies(kind: type, default: object = attrs.NOTHING) -> Any:
     """Declare an option that is a list of one or more strategies, each given as for `strategy`.
 
     It is kept as a tuple of instances.
+
+    Examples:
+        >>> @attrs.frozen
+        ... class Options:
+        ...     parts: tuple = strategies(nsgkit.Index)
+        >>> [part.name for part in Options(["wiener", "randic"]).parts]
+        ['wiener', 'randic']
     """
 
     def check(name: str, specs: Any) -> tuple[Any, ...]:

@@ -91,11 +91,13 @@ def lost_options(instance: object) -> list[str]:
     if not _keeps_fields(type(instance)):
         given = vars(instance).get(_GIVEN, {})
         return [key for key, value in given.items() if value is _OPAQUE]
+    # A configuration leaves out a dataclass's field that is not data, so it gets its default.
     is_omitted_by_default = not _has_attrs_init(type(instance))
     lost = []
     for option in options_of(type(instance)):
         value = getattr(instance, option.name, _OPAQUE)
-        if not is_data(value) and not (is_omitted_by_default and value is option.default):
+        comes_back = is_data(value) or (is_omitted_by_default and value is option.default)
+        if not comes_back:
             lost.append(option.alias)
     return lost
 

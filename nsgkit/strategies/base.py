@@ -15,6 +15,18 @@ class Strategy(ABC):
     """A named, stateless part of a setup.
 
     Its options, if it has any, are attrs fields, dataclass fields or the parameters of `__init__`.
+
+    Examples:
+        >>> class Scaled(nsgkit.Index):
+        ...     name = "scaled"
+        ...
+        ...     def __init__(self, factor=1):
+        ...         self.factor = factor
+        ...
+        ...     def of_graph(self, graph):
+        ...         return self.factor * graph.n_edges
+        >>> Scaled(factor=3).to_config()
+        {'name': 'scaled', 'factor': 3}
     """
 
     name: ClassVar[str]

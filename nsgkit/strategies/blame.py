@@ -38,6 +38,8 @@ def blaming(
 
 def failure(strategy: Strategy, error: BaseException) -> PluginError:
     """Build the error that `blaming` raises. In a hot loop, a plain `try` with this is quicker."""
+    if isinstance(error, PluginError) and str(error).startswith(title_of(strategy)):
+        return PluginError(str(error))  # It has been blamed already, further in.
     place = place_of_error(error, type(strategy).__module__) or place_of(type(strategy))
     cause = f"{type(error).__name__}: {error}"
     return PluginError(f"{title_of(strategy)} failed with {cause} ({place})")

@@ -225,10 +225,11 @@ def _misses(title: str, owner: object, entry: Power) -> Iterator[NearMiss]:
     if entry.is_method and inspect.isroutine(member) and not _matches(member, entry):
         own = ", ".join(_parameters(member))
         usual = ", ".join(entry.parameters)
+        with_self = ", ".join(["self", *entry.parameters])
         same_count = len(_parameters(member)) == len(entry.parameters)
         yield NearMiss(
             f"{title} defines {entry.name}({own}), which is not used ({place_of(member)}). "
-            f"To be used, it must be a method {entry.name}(self, {usual}).".replace(", )", ")"),
+            f"To be used, it must be a method {entry.name}({with_self}).",
             is_certain=same_count and _likeness(own, usual) >= _SIMILAR,
         )
 
@@ -238,21 +239,23 @@ def _misspellings(title: str, owner: object, entry: Power) -> Iterator[NearMiss]
         likeness = _likeness(name, entry.name)
         if likeness < _SIMILAR:
             continue
+        is_slip = likeness >= _SLIP
         member = inspect.getattr_static(owner, name)
-        is_certain = False
         if entry.is_method and inspect.isfunction(member):
             method = getattr(owner, name)
-            is_certain = bool(entry.parameters) and _parameters(method) == entry.parameters
-            is_near = is_certain or (likeness >= _SLIP and _accepts(method, len(entry.parameters)))
-        else:
-            is_near = likeness >= _SLIP and not entry.is_method and not callable(member)
-        if is_near:
-            place = place_of(member if entry.is_method else type(owner))
-            yield NearMiss(
-                f"{title} defines {name}, which nsgkit does not use ({place}). "
-                f"Did you mean {entry.name}?",
-                is_certain=is_certain and likeness >= _SLIP,
-            )
+            has_its_parameters = bool(entry.parameters) and _parameters(method) == entry.parameters
+            if has_its_parameters or (is_slip and _accepts(method, len(entry.parameters))):
+                message = _did_you_mean(title, name, entry, member)
+                yield NearMiss(message, is_certain=is_slip and has_its_parameters)
+        elif is_slip and not entry.is_method and not callable(member):
+            yield NearMiss(_did_you_mean(title, name, entry, type(owner)), is_certain=False)
+
+
+def _did_you_mean(title: str, name: str, entry: Power, code: object) -> str:
+    return (
+        f"{title} defines {name}, which nsgkit does not use ({place_of(code)}). "
+        f"Did you mean {entry.name}?"
+    )
 
 
 def _own_names(owner: object, base: type) -> list[str]:

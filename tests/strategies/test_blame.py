@@ -29,6 +29,16 @@ def test_an_error_gives_the_name_and_the_plugin_s_last_line():
     assert isinstance(caught.value.__cause__, ValueError)
 
 
+def test_a_strategy_is_blamed_once():
+    with (
+        pytest.raises(nsgkit.PluginError) as caught,
+        blaming(Faulty(), passing=()),
+        blaming(Faulty()),
+    ):
+        helper()
+    assert str(caught.value).count("'faulty'") == 1
+
+
 @pytest.mark.parametrize("error", [nsgkit.GraphError, nsgkit.TooLargeError, KeyboardInterrupt])
 def test_our_own_errors_and_an_interrupt_pass(error):
     with pytest.raises(error), blaming(Faulty()):
