@@ -166,7 +166,8 @@ def leave(state: State, vertex: int) -> None:
 def merge(state: State, cell: int, into: int) -> None:
     """Move all the members of a cell to another, or to `LONE`, and drop it."""
     cells = state.cells
-    cells[cells[cell].header].linked -= cells[cell].linked if into == LONE else 0
+    if into == LONE:
+        cells[cells[cell].header].linked -= cells[cell].linked
     cells[into].linked += cells[cell].linked
     vertex = cells[cell].first
     while vertex != NOBODY:

@@ -1,5 +1,6 @@
 """A model in three flat arrays, and the best of two models, region by region."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +43,15 @@ def empty_layout(n_vertices: int) -> Layout:
     )
 
 
+def combined(layouts: Iterable[Layout]) -> Layout:
+    """Return a model that is, region by region, the best of these. Of equals, the later wins."""
+    first, *others = layouts
+    best = first.copy()
+    for other in others:
+        absorb(best, other, np.empty_like(best.leaders), np.empty_like(best.gains))
+    return best
+
+
 @lean
 def write_layout(state: State, layout: Layout) -> None:
     """Copy a state into a layout."""
@@ -81,8 +91,8 @@ def absorb(best: Layout, other: Layout, regions: Integers, advantages: NDArray[n
         regions[vertex] = vertex
         advantages[vertex] = 0
     for vertex in range(n_vertices):
-        first = _root(regions, best.leaders[vertex])
-        second = _root(regions, other.leaders[vertex])
+        first = root(regions, best.leaders[vertex])
+        second = root(regions, other.leaders[vertex])
         regions[max(first, second)] = min(first, second)
     for vertex in range(n_vertices):
         regions[vertex] = regions[regions[vertex]]  # Its parent comes earlier, and so is done.
@@ -100,7 +110,8 @@ def absorb(best: Layout, other: Layout, regions: Integers, advantages: NDArray[n
 
 
 @inline
-def _root(parents: Integers, vertex: int) -> int:
+def root(parents: Integers, vertex: int) -> int:
+    """Return the top of a vertex's tree in a union-find forest, and halve the path to it."""
     while parents[vertex] != vertex:
         parents[vertex] = parents[parents[vertex]]
         vertex = parents[vertex]

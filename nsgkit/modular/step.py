@@ -24,7 +24,9 @@ _MARGIN = 7  # In temperatures. A place that falls short by more is never drawn.
 _ODDS = np.exp(-np.arange(_MARGIN * _RESOLUTION + 1) / _RESOLUTION)
 
 _FITS_THE_CACHE = 30_000  # Vertices. With more, a step mostly waits for memory.
-_AHEAD = 12  # Arcs that take about as long as one fetch from memory.
+# How much work takes about as long as one fetch from memory.
+_ARCS_AHEAD = 12
+_VERTICES_AHEAD = 4
 
 # The entries of a tally.
 GAIN, MOVED, IMPROVED = range(3)
@@ -71,11 +73,8 @@ def sweep(
     margin = np.int64(min(_MARGIN * temperature, 2.0**60))
     sharpness = _RESOLUTION / temperature if margin else 0.0
     for vertex in range(len(task.sides)):
-        if len(task.sides) > _FITS_THE_CACHE and vertex + 4 < len(task.sides):
-            prefetch(cells, state.cell_of[vertex + 4])
-            prefetch(state.members, state.members[vertex + 4].before)
-            prefetch(state.members, state.members[vertex + 4].after)
-            prefetch(state.gains, cells[state.cell_of[vertex + 2]].header // 2)
+        if len(task.sides) > _FITS_THE_CACHE and vertex + _VERTICES_AHEAD < len(task.sides):
+            _fetch_place(state, vertex + _VERTICES_AHEAD)
         old_header = cells[state.cell_of[vertex]].header
         old_degree = cells[state.cell_of[vertex]].degree
         n_lists = _count_neighbours(task, state, scratch, vertex)
@@ -122,8 +121,8 @@ def _count_neighbours(task: Task, state: State, scratch: Scratch, vertex: int) -
     cells = state.cells
     n_lists = 0
     for arc in range(task.offsets[vertex], task.offsets[vertex + 1]):
-        if len(task.sides) > _FITS_THE_CACHE and arc + 4 * _AHEAD < len(task.neighbours):
-            _look_ahead(task, state, arc)
+        if len(task.sides) > _FITS_THE_CACHE and arc + 4 * _ARCS_AHEAD < len(task.neighbours):
+            _fetch_neighbours(task, state, arc)
         cell = state.cell_of[task.neighbours[arc]]
         cells[cell].linked += 1
         if cell != LONE:
@@ -135,15 +134,22 @@ def _count_neighbours(task: Task, state: State, scratch: Scratch, vertex: int) -
 
 
 @inline
-def _look_ahead(task: Task, state: State, arc: int) -> None:
+def _fetch_place(state: State, vertex: int) -> None:
+    prefetch(state.cells, state.cell_of[vertex])
+    prefetch(state.members, state.members[vertex].before)
+    prefetch(state.members, state.members[vertex].after)
+
+
+@inline
+def _fetch_neighbours(task: Task, state: State, arc: int) -> None:
     """Fetch what later arcs will need, one link of the chain of look-ups for each."""
     cells = state.cells
     cell_of = state.cell_of
     neighbours = task.neighbours
-    prefetch(cell_of, neighbours[arc + 4 * _AHEAD])
-    prefetch(cells, cell_of[neighbours[arc + 3 * _AHEAD]])
-    prefetch(cells, cells[cell_of[neighbours[arc + 2 * _AHEAD]]].header)
-    header = cells[cell_of[neighbours[arc + _AHEAD]]].header
+    prefetch(cell_of, neighbours[arc + 4 * _ARCS_AHEAD])
+    prefetch(cells, cell_of[neighbours[arc + 3 * _ARCS_AHEAD]])
+    prefetch(cells, cells[cell_of[neighbours[arc + 2 * _ARCS_AHEAD]]].header)
+    header = cells[cell_of[neighbours[arc + _ARCS_AHEAD]]].header
     prefetch(cells, cells[header].below)
     prefetch(cells, cells[header].above)
 

@@ -48,6 +48,11 @@ class Task(NamedTuple):
         """The number of edges."""
         return len(self.neighbours) // 2
 
+    def arcs(self) -> Integers:
+        """Return each edge twice, once from each end, in the order of `neighbours`."""
+        tails = np.repeat(np.arange(self.n_vertices, dtype=np.int32), np.diff(self.offsets))
+        return np.column_stack([tails, self.neighbours])
+
     def cost(self, gain: int) -> float:
         """Return the cost of a model with this gain, where an addition costs 1."""
         return (self.removal * self.n_edges - int(gain)) / self.addition
@@ -62,8 +67,8 @@ def task_of(graph: Graph, removal_cost: float) -> tuple[Task, NDArray[np.int64]]
     sides = np.zeros(graph.n_vertices, np.int8) if graph.sides is None else graph.sides
     ratio = Fraction(removal_cost).limit_denominator(_LARGEST_DENOMINATOR)
     task = Task(
-        offsets=renumbered.offsets,
-        neighbours=renumbered.neighbours,
+        offsets=renumbered.offsets.copy(),  # Writable, or the kernels would be compiled twice.
+        neighbours=renumbered.neighbours.copy(),
         sides=sides[positions],
         across=0 if graph.sides is None else 1,
         removal=ratio.numerator,
