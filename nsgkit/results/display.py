@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from nsgkit.graphs.nsg import NSG
 from nsgkit.results.assignment import Assignment
-from nsgkit.results.record import Network, Record
+from nsgkit.results.record import Comparison, Network, Record
 from nsgkit.support.words import counted, vertices
 
 INDEX_HEADER = ("Index", "Network", "Kind", "NSG", "Relative error")
@@ -18,13 +18,35 @@ _LARGEST_EXACT = 1e15  # Beyond this, a float does not hold every digit of a who
 _LARGEST_PERCENTAGE = 10  # An error of 1000% or more reads better as a factor.
 
 
+class Compared(Protocol):
+    """A fit, or nested modules."""
+
+    @property
+    def indices(self) -> Mapping[str, Comparison]:
+        """Each index on the network and on its stand-in."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The notes on the search."""
+
+
 def cells_text(nsg: NSG, most: int | None = _MOST_CELLS_SHOWN) -> str:
     """Write the cells as a list, leaving out the middle of one that is longer than `most`."""
-    sizes = [str(size) for size in nsg.cells]
+    isolated = f" and {nsg.isolated:,} isolated" if nsg.isolated else ""
+    return _list_text(nsg.cells, most) + isolated
+
+
+def nsg_text(nsg: NSG) -> str:
+    """Write an NSG as Python does, leaving out the middle of a long list of cells."""
+    isolated = f", isolated={nsg.isolated}" if nsg.isolated else ""
+    return f"NSG({_list_text(nsg.cells, _MOST_CELLS_SHOWN)}{isolated})"
+
+
+def _list_text(cells: Sequence[int], most: int | None) -> str:
+    sizes = [str(size) for size in cells]
     if most and len(sizes) > most:
         sizes[most // 2 : -most // 2] = [f"... {len(sizes) - most:,} more ..."]
-    isolated = f" and {nsg.isolated:,} isolated" if nsg.isolated else ""
-    return f"[{', '.join(sizes)}]{isolated}"
+    return f"[{', '.join(sizes)}]"
 
 
 def facts(result: Record) -> list[Fact]:
@@ -116,7 +138,7 @@ def _move_text(move: Mapping[str, Any]) -> str:
     )
 
 
-def index_rows(result: Record) -> list[tuple[str, ...]]:
+def index_rows(result: Compared) -> list[tuple[str, ...]]:
     """Return a row for each index, under `INDEX_HEADER`."""
     return [
         (name, str(pair.network), pair.network.kind, str(pair.nsg), error_text(pair.relative_error))
@@ -133,7 +155,7 @@ def error_text(error: float) -> str:
     return f"{error:+.2%}" if abs(error) < _LARGEST_PERCENTAGE else f"{error + 1:.3g}x"
 
 
-def all_notes(result: Record) -> list[str]:
+def all_notes(result: Compared) -> list[str]:
     """Return the notes on the fit, then those on its indices."""
     names_by_note: dict[str, dict[str, None]] = {}
     for name, pair in result.indices.items():

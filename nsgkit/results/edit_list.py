@@ -1,7 +1,7 @@
 """The edges to add and remove, as a table."""
 
 import csv
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -14,22 +14,36 @@ Batch = tuple[str, list[int], list[int]]  # "add" or "remove", and the two ends 
 
 
 def write_edit_list(
-    graph: Graph, batches: Iterable[Batch], path: PathLike, sides: Sequence[int] = ()
+    graph: Graph,
+    batches: Iterable[Batch],
+    path: PathLike,
+    sides: Sequence[int] = (),
+    more: Mapping[str, Sequence[object]] | None = None,
 ) -> None:
-    """Write a row for each edit. If labels repeat, add the ids.
+    """Write a row for each edit, with the labels of its ends. If labels repeat, add the ids.
 
-    Pass the `sides` if every edge starts on the same one: the two may then share labels.
+    Args:
+        graph: The network.
+        batches: The edits.
+        path: The file.
+        sides: Each vertex's side, if every edge starts on the same one. The two sides may then
+            share labels.
+        more: Further values to give for each end, by the suffix of their columns' names.
     """
-    columns = {"": graph.labels}
-    if len(set(zip(sides, graph.labels, strict=True) if sides else graph.labels)) < len(graph.ids):
-        columns["_id"] = graph.ids
-    names = [[spreadsheet_text(name) for name in column] for column in columns.values()]
+    by_suffix: dict[str, Sequence[object]] = {"": graph.labels}
+    keys = zip(sides, graph.labels, strict=True) if sides else graph.labels
+    if len(set(keys)) < graph.n_vertices:
+        by_suffix["_id"] = graph.ids
+    by_suffix.update(more or {})
+    header = [end + suffix for suffix in by_suffix for end in ("source", "target")]
+    guarded = [[spreadsheet_text(value) for value in values] for values in by_suffix.values()]
+
     with write_atomically(path) as stream:
         table = csv.writer(stream)
-        table.writerow(["edit", *(end + kind for kind in columns for end in ("source", "target"))])
+        table.writerow(["edit", *header])
         for edit, tails, heads in batches:
-            ends = (map(column.__getitem__, each) for column in names for each in (tails, heads))
-            table.writerows(zip([edit] * len(tails), *ends, strict=True))
+            columns = [map(each.__getitem__, ends) for each in guarded for ends in (tails, heads)]
+            table.writerows(zip([edit] * len(tails), *columns, strict=True))
 
 
 def edits_of(graph: Graph, assignment: Assignment) -> Iterator[Batch]:

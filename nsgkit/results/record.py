@@ -39,7 +39,18 @@ class Network:
 
 @attrs.frozen
 class Comparison:
-    """One index, on the network and on its NSG."""
+    """One index, on the network and on what stands in for it.
+
+    Attributes:
+        network: The network's value.
+        nsg: That of the NSG or, for nested modules, of all the modules together.
+
+    Examples:
+        >>> result = nsgkit.fit(nsgkit.example_graph("g12"), "walk", seed=0)
+        >>> wiener = result.compare(["wiener"]).indices["wiener"]
+        >>> wiener.network.value, wiener.nsg.value, round(wiener.relative_error, 2)
+        (186, 104, -0.44)
+    """
 
     network: Measurement
     nsg: Measurement
@@ -48,6 +59,21 @@ class Comparison:
     def relative_error(self) -> float:
         """(NSG - network) / |network|; nan where that has no meaning."""
         return self.nsg.relative_error(self.network)
+
+
+def compared(
+    graph: Graph, model: Any, names: Iterable[Any] | None, options: Mapping[str, Any]
+) -> dict[str, Comparison]:
+    """Measure some indices on a network and on what stands in for it."""
+    chosen = list(names) if isinstance(names, Iterator) else names
+    of_network = measure_indices(graph, chosen, **options)
+    of_model = measure_indices(model, chosen, **options)
+    return {name: Comparison(of_network[name], of_model[name]) for name in of_network}
+
+
+def versions() -> dict[str, str]:
+    """Return the versions of nsgkit and of what it runs on."""
+    return dict(_versions())
 
 
 @cache
@@ -73,7 +99,7 @@ class Record:
     compiled: bool
     seconds: float
     network: Network
-    versions: Mapping[str, str] = attrs.field(factory=lambda: dict(_versions()))
+    versions: Mapping[str, str] = attrs.field(factory=versions)
     arguments: tuple[str, ...] = ()
     graph: Graph | None = None
     lower_bound: float | None = None
@@ -104,11 +130,7 @@ class Record:
 
         `compare([])` gives a result with none.
         """
-        chosen = list(names) if isinstance(names, Iterator) else names
-        of_network = measure_indices(self._require_graph(), chosen, **options)
-        of_nsg = measure_indices(self._model(), chosen, **options)
-        indices = {name: Comparison(of_network[name], of_nsg[name]) for name in of_network}
-        return self._with(indices=indices)
+        return self._with(indices=compared(self._require_graph(), self._model(), names, options))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Fields that an older pickle lacks take their defaults."""

@@ -91,7 +91,7 @@ class Result(Record):
 
     def __repr__(self) -> str:
         name = self.config["distance"]["name"]
-        return f"<Result: {self.nsg!r} at {name} distance {self.distance:.6g}>"
+        return f"<Result: {display.nsg_text(self.nsg)} at {name} distance {self.distance:.6g}>"
 
     def __str__(self) -> str:
         return "\n".join([repr(self), *display.as_lines(display.parts(self))])
