@@ -25,6 +25,9 @@ from .indices import estimate_indices as estimate_indices
 from .indices import measure_indices as measure_indices
 from .indices.compiled import index_error_kernel as index_error_kernel
 from .indices.degrees import DegreeIndex as DegreeIndex
+from .modular.analysis import modules as modules
+from .modular.record import Module as Module
+from .modular.result import Modules as Modules
 from .nesting.analysis import nestedness as nestedness
 from .nesting.result import Nestedness as Nestedness
 from .report import write_report as write_report

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.graphs.nsg import NSG
+from nsgkit.results.assignment import ISOLATED, cells_by_degree, staircase
 from nsgkit.runtime import require_memory
 
 Numbers = NDArray[np.int64]
@@ -49,7 +50,9 @@ class Model:
         numbers = np.argsort(np.lexsort((firsts, -degree_sums, -sizes)))
         membership = np.full(len(degrees), ALONE)
         membership[joined] = numbers[inverse]
-        return cls(membership, degrees.astype(np.int64), sides)
+        degrees = degrees.astype(np.int64)
+        membership.flags.writeable = degrees.flags.writeable = False
+        return cls(membership, degrees, sides)
 
     @property
     def n_modules(self) -> int:
@@ -78,6 +81,20 @@ class Model:
     def totals(self, vertices: NDArray[Any]) -> Numbers:
         """Count, for each module, how many of these vertices are in it. They may repeat."""
         return np.bincount(self.membership[vertices] + 1, minlength=self.n_modules + 1)[1:]
+
+    def edge_counts(self) -> Numbers:
+        """Return the number of edges in each module."""
+        degrees_before = np.append(0, np.cumsum(self.degrees[self.order]))
+        return np.diff(degrees_before[self.bounds]) // 2
+
+    def cells(self) -> Numbers:
+        """Return each vertex's position in the `cells` of its module's NSG, or -1 if it is alone."""
+        ranked_cells: dict[NSG, Numbers] = {}
+        for nsg in set(self.nsgs):
+            sizes, _ = staircase(nsg)
+            ranked_cells[nsg] = np.repeat(cells_by_degree(nsg), sizes)
+        lone = np.full(len(self.order) - self.bounds[-1], ISOLATED)
+        return np.concatenate([*map(ranked_cells.__getitem__, self.nsgs), lone])[self._places]
 
     def joins(self, pairs: NDArray[Any]) -> NDArray[np.bool_]:
         """Tell which pairs of different vertices are edges."""

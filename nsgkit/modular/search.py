@@ -14,7 +14,7 @@ from nsgkit.modular.chains import ModuleChain, Polisher
 from nsgkit.modular.districts import confined
 from nsgkit.modular.layout import Layout, combined, empty_layout
 from nsgkit.modular.model import ALONE, Model, Numbers
-from nsgkit.modular.task import Task, task_of
+from nsgkit.modular.task import Integers, Task, task_of
 from nsgkit.results.timeline import Timeline
 
 # A model to go on from, groups of vertices to find one in, or nothing.
@@ -35,6 +35,12 @@ class Problem(NamedTuple):
         """Prepare a network for the kernels."""
         return cls(graph, *task_of(graph, removal_cost))
 
+    def numbers(self) -> Integers:
+        """Return the task's number for each of the network's vertices that has an edge."""
+        numbers = np.zeros(self.graph.n_vertices, np.int32)
+        numbers[self.positions] = np.arange(len(self.positions))
+        return numbers
+
     def model(self, layout: Layout) -> Model:
         """Put a layout back on the network's own vertices."""
         groups = np.zeros(self.graph.n_vertices, np.int64)
@@ -44,18 +50,21 @@ class Problem(NamedTuple):
         return Model.of(groups, degrees, self.graph.sides)
 
     def layout(self, model: Model) -> Layout:
-        """Lay a model on the task's vertices, less any module that is worse than none."""
+        """Lay a model of the network on the task's vertices."""
+        return self.own_layout(model.induced(self.positions))
+
+    def own_layout(self, own: Model) -> Layout:
+        """Lay out a model on the task's vertices, less any module that is worse than none."""
         task = self.task
-        own = model.induced(self.positions)
         arcs = task.arcs()
         kept = own.totals(arcs[own.joins(arcs), 0]) // 2
-        pairs = np.add.reduceat(own.degrees[own.order], own.bounds[:-1]) // 2
+        added = own.edge_counts() - kept
         leaders = own.order[own.bounds[:-1]]
         layout = empty_layout(task.n_vertices)
         is_member = own.membership != ALONE
         layout.leaders[is_member] = leaders[own.membership[is_member]]
         layout.degrees[:] = own.degrees
-        layout.gains[leaders] = task.removal * kept - task.addition * (pairs - kept)
+        layout.gains[leaders] = task.removal * kept - task.addition * added
         return combined([empty_layout(task.n_vertices), layout])
 
 

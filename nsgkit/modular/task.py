@@ -15,7 +15,7 @@ from nsgkit.graphs.graph import Graph
 
 Integers = NDArray[np.int32]
 
-# The prices are whole numbers, so that gains add up exactly. Their ratio is right to 1e-12.
+# The prices are whole numbers, so that gains add up exactly. Six decimals are kept.
 _LARGEST_DENOMINATOR = 10**6
 
 
@@ -58,6 +58,11 @@ class Task(NamedTuple):
         return (self.removal * self.n_edges - int(gain)) / self.addition
 
 
+def prices(removal_cost: float) -> tuple[int, int]:
+    """Return whole prices of a removal and of an addition, in this ratio."""
+    return Fraction(removal_cost).limit_denominator(_LARGEST_DENOMINATOR).as_integer_ratio()
+
+
 def task_of(graph: Graph, removal_cost: float) -> tuple[Task, NDArray[np.int64]]:
     """Return the task, and the position in the graph of each of its vertices."""
     positions = np.argsort(-graph.degrees, kind="stable")[: np.count_nonzero(graph.degrees)]
@@ -65,13 +70,13 @@ def task_of(graph: Graph, removal_cost: float) -> tuple[Task, NDArray[np.int64]]
     numbers[positions] = np.arange(len(positions))
     renumbered = Graph.from_edges(numbers[graph.edges()], len(positions))
     sides = np.zeros(graph.n_vertices, np.int8) if graph.sides is None else graph.sides
-    ratio = Fraction(removal_cost).limit_denominator(_LARGEST_DENOMINATOR)
+    removal, addition = prices(removal_cost)
     task = Task(
         offsets=renumbered.offsets.copy(),  # Writable, or the kernels would be compiled twice.
         neighbours=renumbered.neighbours.copy(),
         sides=sides[positions],
         across=0 if graph.sides is None else 1,
-        removal=ratio.numerator,
-        addition=ratio.denominator,
+        removal=removal,
+        addition=addition,
     )
     return task, positions

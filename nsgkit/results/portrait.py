@@ -12,7 +12,7 @@ from nsgkit.results.assignment import Assignment, ranking
 from nsgkit.support.errors import TooLargeError
 
 MOST_DRAWN_SINGLY = 200  # Vertices. Beyond this, an entry of the matrix is too small to see.
-_MOST_BLOCKS = 128
+MOST_BLOCKS = 128
 _EIGENVALUES_AT_EACH_END = 24
 
 
@@ -41,12 +41,12 @@ def portray(graph: Graph, assignment: Assignment, *, spectrum: bool = True) -> P
     """Summarise a network in the order of an assignment."""
     ranked = ranking(assignment, graph)
     if assignment.sides is None:
-        bounds = _block_bounds(graph.n_vertices, _MOST_BLOCKS)
+        bounds = _block_bounds(graph.n_vertices, MOST_BLOCKS)
     else:
         ranked = ranked[np.argsort(assignment.sides[ranked], kind="stable")]
         n_rows = int(np.count_nonzero(assignment.sides == 0))
-        of_rows = _block_bounds(n_rows, _MOST_BLOCKS // 2)
-        of_columns = _block_bounds(graph.n_vertices - n_rows, _MOST_BLOCKS // 2)
+        of_rows = _block_bounds(n_rows, MOST_BLOCKS // 2)
+        of_columns = _block_bounds(graph.n_vertices - n_rows, MOST_BLOCKS // 2)
         bounds = np.concatenate([of_rows, n_rows + of_columns[1:]])
     top = bottom = np.empty(0)
     if spectrum:
