@@ -13,6 +13,7 @@ from nsgkit.cli import version
 COMMANDS = {
     "fit": "Find the NSG closest to a network, and compare their indices.",
     "nestedness": "Measure how nested networks are, and compare with chance.",
+    "modules": "Find nested modules: several NSGs that stand in for a network.",
     "extremal": "Find the NSG with the largest or smallest value of an index.",
     "indices": "Compute the indices of a network, of many, or of an NSG.",
     "inspect": "Show how a file is read, and the flags that repeat or change that.",

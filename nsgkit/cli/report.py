@@ -5,22 +5,53 @@ from typing import Annotated
 
 import typer
 
-from nsgkit.cli.outputs import AssignmentFile, ExportFile, Outputs
+import nsgkit
+from nsgkit.cli.outputs import ExportFile, Outputs
+from nsgkit.modular import storage as modules_storage
+from nsgkit.modular.result import Modules
 from nsgkit.results import Result
+from nsgkit.results import storage as fit_storage
+from nsgkit.results.document import format_of, read_json
 
 
 def report(
-    result: Annotated[Path, typer.Argument(help="A result file, from fit -o or a study.")],
+    result: Annotated[Path, typer.Argument(help="A result file, from fit, modules or a study.")],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="The page; by default, RESULT as .html.")
     ] = None,
     export: ExportFile = None,
-    assignment: AssignmentFile = None,
+    assignment: Annotated[
+        Path | None,
+        typer.Option("--assignment", "--members", help="Write each vertex's place as CSV."),
+    ] = None,
 ) -> None:
     """Turn a saved result into one self-contained HTML page."""
-    loaded = Result.load(result)
+    loaded = load_saved(result)
     page = output or result.with_suffix(".html")
     outputs = Outputs(report=page, export=export, assignment=assignment)
     outputs.check(keep=[result])
-    outputs.write(loaded)
+    if isinstance(loaded, Modules):
+        write_modules(loaded, outputs)
+    else:
+        outputs.write(loaded)
     print(page)
+
+
+def load_saved(path: Path) -> Result | Modules:
+    """Read a saved fit or saved modules, whichever the file holds."""
+    content = read_json(path, fit_storage.KIND)
+    if format_of(content) == modules_storage.KIND.format:
+        return Modules(**modules_storage.fields_of(content, path))
+    return Result(**fit_storage.fields_of(content, path))
+
+
+def write_modules(found: Modules, outputs: Outputs, *, rescue: bool = False) -> None:
+    """Write nested modules. With `rescue`, a failure leaves them saved somewhere."""
+    outputs.write_each(
+        found if rescue else None,
+        result=found.save,
+        report=lambda path: nsgkit.write_report(found, path),
+        assignment=found.write_members,
+        export=lambda path: nsgkit.write_graph(found.to_graph(), path),
+        edits=found.write_edits,
+    )

@@ -9,7 +9,6 @@ from typing import Any
 import attrs
 import numpy as np
 
-from nsgkit.annealing.config import plain
 from nsgkit.engine.driver import Driver, why_stopped
 from nsgkit.engine.progress import Callback
 from nsgkit.engine.supervisor import Supervisor
@@ -27,6 +26,7 @@ from nsgkit.nesting.null_test import NullTest
 from nsgkit.options import check_integer
 from nsgkit.results import Network
 from nsgkit.runtime import limit_threads, require_memory
+from nsgkit.strategies.arguments import plain
 from nsgkit.support.errors import ConfigError, GraphError
 
 # A chain's memory, and that of the edits and the bound.
@@ -138,7 +138,7 @@ def _search(graph: Graph, settings: Settings, start: Start, driver: Driver) -> d
             trial.run(problem.task.cost(found.layout.gain) if is_plain else None)
         test = trial.test
 
-    notes = list(why_stopped(search_stopped, "model"))
+    notes = [*why_stopped(search_stopped, "model"), *driver.notes()]
     if settings.prove:
         with _until_interrupted(supervisor):
             notes += bracket.prove()

@@ -26,7 +26,9 @@ _LEAST_HEAT = 0.4
 _COLD = 0.13  # As a share of the least difference in cost. No step goes uphill there.
 _LEAST_DIFFERENCE = 0.25  # Any smaller one is left to the polish.
 
-_LARGEST_FOR_TWO_CHAINS = 3 * 10**6  # In n + 2m. Beyond it, one long chain makes better use of time.
+_LARGEST_FOR_TWO_CHAINS = (
+    3 * 10**6
+)  # In n + 2m. Beyond it, one long chain makes better use of time.
 
 
 @attrs.frozen(kw_only=True)

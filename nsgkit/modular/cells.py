@@ -4,8 +4,8 @@ In an NSG or a chain graph, the vertices of one degree are twins, and form a *ce
 cells by falling degree, and each vertex is joined to the first few: a *prefix*. A new vertex may be
 joined to any prefix and to any part of the next cell, and the module stays nested.
 
-A list is a ring through a *header*, a row of the same table that has no members and degree 0. Module
-k has the headers 2k and 2k + 1, one for each side. A one-mode network uses only the first.
+A list is a ring through a *header*, a row of the same table that has no members and degree 0.
+Module k has the headers 2k and 2k + 1, one for each side. A one-mode network uses only the first.
 
 No operation looks further down a list than a vertex's degree, so a huge module costs no more than a
 small one.

@@ -88,7 +88,7 @@ class Model:
         return np.diff(degrees_before[self.bounds]) // 2
 
     def cells(self) -> Numbers:
-        """Return each vertex's position in the `cells` of its module's NSG, or -1 if it is alone."""
+        """Return each vertex's position in the `cells` of its module's NSG; -1 if it is alone."""
         ranked_cells: dict[NSG, Numbers] = {}
         for nsg in set(self.nsgs):
             sizes, _ = staircase(nsg)

@@ -1,9 +1,9 @@
 """A lower bound on the cost, from obstructions that share no pair of vertices.
 
-An *obstruction* is a path a - b - c - d or a - b - z - c - d in which a is not joined to c, nor b to
-d. Its vertices are in one component, where neither of b and c has all the other's neighbours, so
-every model edits one of its five or six pairs. An induced P4, C4 or butterfly holds one, as does an
-induced P5 of a two-mode network.
+An *obstruction* is a path a - b - c - d or a - b - z - c - d in which a is not joined to c, nor b
+to d. Then b and c are in one component and neither has all the other's neighbours, so every model
+edits one of those five or six pairs. An induced P4, C4 or butterfly holds an obstruction, as does
+an induced P5 of a two-mode network.
 
 Each obstruction is charged an amount to all its pairs, and no pair may owe more than the price of
 editing it. The amounts then add up to no more than any model's cost.

@@ -21,4 +21,6 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
     return types.void(array, types.intp), emit
 
 
-prefetch: Any = (lambda array, index: None) if config.DISABLE_JIT else extending.intrinsic(_prefetch)
+prefetch: Any = (
+    (lambda array, index: None) if config.DISABLE_JIT else extending.intrinsic(_prefetch)
+)

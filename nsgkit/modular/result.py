@@ -11,6 +11,7 @@ from nsgkit.modular import storage, text
 from nsgkit.modular.record import Record
 from nsgkit.results.assignment import cell_kind
 from nsgkit.results.display import as_lines
+from nsgkit.results.document import read_json
 from nsgkit.results.edit_list import write_edit_list
 from nsgkit.support.files import PathLike, write_atomically
 from nsgkit.support.spreadsheets import spreadsheet_text
@@ -65,7 +66,7 @@ class Modules(Record):
     @classmethod
     def load(cls, path: PathLike) -> Modules:
         """Read saved modules. This needs no network and no plugin, and loads no code."""
-        return cls(**storage.load(path))
+        return cls(**storage.fields_of(read_json(path, storage.KIND), path))
 
     def write_members(self, path: PathLike) -> None:
         """Write as CSV a row for each vertex: its id, label, module and degree in the model.

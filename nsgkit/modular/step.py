@@ -203,7 +203,7 @@ def _take_out(task: Task, state: State, vertex: int) -> int:
 def _offer_places(
     task: Task, state: State, scratch: Scratch, n_lists: int, margin: int
 ) -> tuple[int, int]:
-    """List the places that may be within `margin` of the best. Return their number, and its gain."""
+    """List the places that may be within `margin` of the best. Return how many, and its gain."""
     cells = state.cells
     lone = cells[LONE].linked
     best = task.removal * lone

@@ -14,7 +14,7 @@ from nsgkit.nesting.null_test import NullTest
 from nsgkit.results.document import (
     Document,
     Kind,
-    opened,
+    checking,
     read_indices,
     read_names,
     read_run,
@@ -95,9 +95,9 @@ def save(found: Record, path: PathLike) -> None:
     write_document(document, path)
 
 
-def load(path: PathLike) -> dict[str, Any]:
-    """Read the fields of saved modules, and check that their parts agree."""
-    with opened(path, KIND) as document:
+def fields_of(document: Any, path: PathLike) -> dict[str, Any]:
+    """Return the fields of the modules that a file holds, and check that their parts agree."""
+    with checking(document, path, KIND):
         run = read_run(document)
         ids, labels = read_names(document["vertices"])
         if not len(ids) == len(labels) == run["network"].n_vertices:

@@ -1,8 +1,8 @@
 """The network and the prices, as the kernels see them.
 
-Count the price of a removal for each of the network's edges that a model keeps, less the price of an
-addition for each edge that it adds. That is the model's *gain*. Its cost is the price of removing
-every edge, less the gain.
+Count the price of a removal for each of the network's edges that a model keeps, less the price of
+an addition for each edge that it adds. That is the model's *gain*. Its cost is the price of
+removing every edge, less the gain.
 """
 
 from fractions import Fraction

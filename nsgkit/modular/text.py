@@ -71,7 +71,9 @@ def _modules_text(found: Record) -> str:
 
 
 def _edits_text(found: Record) -> str:
-    between = f", {found.edges_between:,} of them outside the modules" if found.edges_removed else ""
+    between = (
+        f", {found.edges_between:,} of them outside the modules" if found.edges_removed else ""
+    )
     return f"{found.edits:,}: {found.edges_added:,} added, {found.edges_removed:,} removed{between}"
 
 

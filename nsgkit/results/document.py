@@ -51,14 +51,15 @@ def write_document(document: Document, path: PathLike) -> None:
         stream.write("{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def read_json(path: PathLike, noun: str) -> Any:
+def read_json(path: PathLike, kind: Kind) -> Any:
     """Return whatever a JSON file holds."""
     try:
         return json.loads(Path(path).read_bytes())
     except OSError as error:
         raise FormatError(f"Cannot read {path}: {error.strerror}.") from None
     except (ValueError, RecursionError) as error:
-        raise FormatError(f"{path} is not a {noun}: it is not valid JSON ({error}).") from None
+        cause = f"it is not valid JSON ({error})"
+        raise FormatError(f"{path} is not a {kind.noun}: {cause}.") from None
 
 
 def format_of(content: Any) -> object:
@@ -67,12 +68,11 @@ def format_of(content: Any) -> object:
 
 
 @contextmanager
-def opened(path: PathLike, kind: Kind) -> Iterator[Document]:
-    """Read a file of this kind. In the block, a missing key or a bad value is a `FormatError`."""
-    document = read_json(path, kind.noun)
+def checking(document: Any, path: PathLike, kind: Kind) -> Iterator[None]:
+    """Refuse another kind of file. In the block, a missing key or bad value is a `FormatError`."""
     _check_header(document, path, kind)
     try:
-        yield document
+        yield
     except KeyError as error:
         raise FormatError(
             f"{path} is not a whole {kind.noun}: it has no {error}. "

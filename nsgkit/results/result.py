@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from nsgkit.results import display, storage
+from nsgkit.results.document import read_json
 from nsgkit.results.edit_list import edits_of, write_edit_list
 from nsgkit.results.notebook import notebook_html
 from nsgkit.results.portrait import portray
@@ -87,7 +88,7 @@ class Result(Record):
     @classmethod
     def load(cls, path: PathLike) -> Result:
         """Read a saved result. This needs no plugin, and loads no code."""
-        return cls(**storage.load(path))
+        return cls(**storage.fields_of(read_json(path, storage.KIND), path))
 
     def __repr__(self) -> str:
         name = self.config["distance"]["name"]

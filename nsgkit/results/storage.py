@@ -11,7 +11,7 @@ from nsgkit.results.assignment import ISOLATED, Assignment
 from nsgkit.results.document import (
     Document,
     Kind,
-    opened,
+    checking,
     read_indices,
     read_names,
     read_run,
@@ -30,7 +30,7 @@ from nsgkit.support.files import PathLike, check_writable
 FORMAT = "nsgkit-result"
 VERSION = 3
 
-_KIND = Kind(FORMAT, VERSION, "result file", "nsgkit fit GRAPH -o FILE", "Result.save")
+KIND = Kind(FORMAT, VERSION, "result file", "nsgkit fit GRAPH -o FILE", "Result.save")
 
 # The keys that each version added, with what they mean for a file from before it.
 _ADDED_IN: dict[int, Document] = {
@@ -91,9 +91,9 @@ def save(result: Record, path: PathLike) -> None:
     write_document(document, path)
 
 
-def load(path: PathLike) -> dict[str, Any]:
-    """Read the fields of a result, and check that its parts agree."""
-    with opened(path, _KIND) as document:
+def fields_of(document: Any, path: PathLike) -> dict[str, Any]:
+    """Return the fields of the result that a file holds, and check that its parts agree."""
+    with checking(document, path, KIND):
         return _fields(_migrated(document))
 
 

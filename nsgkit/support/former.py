@@ -15,6 +15,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "nsgkit.graph": ("nsgkit.graphs.graph",),
     "nsgkit.hookspecs": ("nsgkit.strategies.hookspecs",),
     "nsgkit.nsg": ("nsgkit.graphs.nsg",),
+    "nsgkit.plot.nestedness": ("nsgkit.plot.chance",),
     "nsgkit.quotient": ("nsgkit.graphs.quotient",),
     "nsgkit.registry": ("nsgkit.strategies.registry",),
     "nsgkit.report.page": ("nsgkit.report",),
