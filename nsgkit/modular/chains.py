@@ -7,7 +7,6 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.engine.chain import ACCEPTED, BEST_ENERGY, ENERGY, IMPROVED, TRACE_COLUMNS, Chain
 from nsgkit.graphs.nsg import NSG
 from nsgkit.kernels import jit
 from nsgkit.modular import step
@@ -18,6 +17,7 @@ from nsgkit.modular.layout import Layout, absorb, empty_layout, read_layout, wri
 from nsgkit.modular.model import nsg_of_degrees
 from nsgkit.modular.task import Task
 from nsgkit.strategies import Candidate, Cooling
+from nsgkit.strategies.chain import ACCEPTED, BEST_ENERGY, ENERGY, IMPROVED, TRACE_COLUMNS, Chain
 
 _Floats = NDArray[np.float64]
 

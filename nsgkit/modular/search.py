@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.engine.chain import Chain
 from nsgkit.engine.driver import Driver, Search
 from nsgkit.graphs.graph import Graph
 from nsgkit.modular.budget import budget_of
@@ -16,6 +15,7 @@ from nsgkit.modular.layout import Layout, combined, empty_layout
 from nsgkit.modular.model import ALONE, Model, Numbers
 from nsgkit.modular.task import Integers, Task, task_of
 from nsgkit.results.timeline import Timeline
+from nsgkit.strategies.chain import Chain
 
 # A model to go on from, groups of vertices to find one in, or nothing.
 Start = Model | Numbers | None
