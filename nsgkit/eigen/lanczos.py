@@ -2,11 +2,12 @@
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.eigen.layout import lay_out
+from nsgkit.eigen.layout import Layout, lay_out
 from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import serial_blas, thread_count, thread_map
 from nsgkit.support.errors import ConfigError
@@ -63,7 +64,8 @@ class Lanczos:
                 f"start must have a row for each vertex, not shape {np.shape(start)}."
             )
         width = start.shape[1]
-        self._blocks = _Blocks(graph, start)
+        self._blocks = _Blocks(graph.derived(lay_out), width, step_seconds(graph, width))
+        self._blocks.set_other(start)
         self._coupled = coupled
         self._two_sided = two_sided
         self._overlaps = np.eye(width)  # V' V, which is the identity but for rounding.
@@ -71,6 +73,9 @@ class Lanczos:
         with serial_blas():
             self._advance(self._blocks.combine(np.eye(width), np.zeros((width, width))))
         self._longest = 0.0  # The start's length says nothing of A's.
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state if "_blocks" in state else _with_panels(state))
 
     @property
     def vectors(self) -> _Floats:
@@ -131,25 +136,30 @@ class Lanczos:
 class _Blocks:
     """The current block V and the other block W, in the graph's layout and as panels."""
 
-    def __init__(self, graph: Graph, start: _Floats) -> None:
-        n, width = start.shape
+    def __init__(self, layout: Layout, width: int, seconds: float) -> None:
+        n = len(layout.order)
         self._width = width
         self._panels = math.ceil(width / WIDTH)
-        self._layout = graph.derived(lay_out)
-        self._useful_threads = math.ceil(step_seconds(graph, width) / _THREAD_SECONDS)
+        self._layout = layout
+        self._useful_threads = math.ceil(seconds / _THREAD_SECONDS)
         by_rows = range(0, n, math.ceil(_ENTRIES_IN_SLICE / width))
-        by_arcs = self._layout.offsets.searchsorted(range(0, 2 * graph.n_edges, _ARCS_IN_SLICE))
+        by_arcs = layout.offsets.searchsorted(range(0, len(layout.neighbours), _ARCS_IN_SLICE))
         self._slices = list(pairwise(sorted({*by_rows, *by_arcs.tolist(), n})))
         self._current = self._zeros(n)
         self._other = self._zeros(n)
-        for panel, first in zip(self._other, range(0, width, WIDTH), strict=True):
-            columns = np.asarray(start[:, first : first + WIDTH], float)
-            np.take(columns, self._layout.order, 0, panel[:, : width - first], "clip")
+
+    def set_other(self, vectors: _Floats) -> None:
+        """Set W from a plain matrix, with its rows in the graph's order."""
+        for panel, first in zip(self._other, range(0, self._width, WIDTH), strict=True):
+            columns = np.asarray(vectors[:, first : first + WIDTH], float)
+            np.take(columns, self._layout.order, 0, panel[:, : self._width - first], "clip")
 
     def current_vectors(self) -> _Floats:
         """Return V as a plain matrix, with its rows in the graph's order."""
-        panels = self._current.take(self._layout.position, axis=1)
-        return panels.transpose(1, 0, 2).reshape(-1, self._panels * WIDTH)[:, : self._width]
+        n = len(self._layout.order)
+        vectors = np.empty((n, self._panels, WIDTH))
+        vectors[self._layout.order] = self._current.swapaxes(0, 1)
+        return vectors.reshape(n, -1)[:, : self._width]
 
     def multiply(self, of_other: _Floats) -> _Floats:
         """Set W = A V + W `of_other`, and return V' W and W' W."""
@@ -194,6 +204,19 @@ class _Blocks:
     def _from_tiles(self, tiles: _Floats) -> _Floats:
         padded = tiles.swapaxes(2, 3).reshape(2, self._panels * WIDTH, self._panels * WIDTH)
         return padded[:, : self._width, : self._width]
+
+
+def _with_panels(state: dict[str, Any]) -> dict[str, Any]:
+    """Convert the state of a run that version 0.2 pickled, whose blocks are plain matrices."""
+    offsets, neighbours, order = state["_layout"]
+    layout = Layout(offsets.astype(np.uint32), neighbours.astype(np.uint32), order)
+    blocks = _Blocks(layout, len(state["coupling"]), state["_seconds"])
+    position = order.argsort()
+    blocks.set_other(state["_current"][position])
+    blocks.swap()
+    blocks.set_other(state["_other"][position])
+    kept = {name: state[name] for name in ("_two_sided", "_overlaps", "_longest", "coupling")}
+    return {**kept, "_blocks": blocks, "_coupled": bool(state["_mask"].all())}
 
 
 def step_seconds(graph: Graph, width: int) -> float:

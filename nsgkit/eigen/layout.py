@@ -23,13 +23,11 @@ class Layout(NamedTuple):
         offsets: As a `Graph`'s, but unsigned, so that a kernel need not check for wrapping round.
         neighbours: Likewise. Each row is in no particular order.
         order: The graph's vertex at each position.
-        position: The position of each of the graph's vertices.
     """
 
     offsets: NDArray[np.uint32]
     neighbours: NDArray[np.uint32]
     order: _Integers
-    position: NDArray[np.uint32]
 
 
 def lay_out(graph: Graph) -> Layout:
@@ -44,9 +42,8 @@ def lay_out(graph: Graph) -> Layout:
         by_degree = _inverse(stable_order(deficits))
         order = stable_order(reduce_rows(np.maximum, graph, by_degree))
         order = order[stable_order(deficits[order])]
-    position = _inverse(order)
     offsets = np.append(0, graph.degrees[order].cumsum()).astype(np.uint32)
-    return Layout(offsets, position.take(rows_of(graph, order)), order, position)
+    return Layout(offsets, _inverse(order).take(rows_of(graph, order)), order)
 
 
 def rows_of(graph: Graph, vertices: NDArray[np.integer[Any]]) -> NDArray[np.int32]:

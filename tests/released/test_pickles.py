@@ -15,7 +15,7 @@ import nsgkit
 from nsgkit import options
 from nsgkit.support.pickles import backfilled
 from tests.processes import python
-from tests.released.make_pickles import CELLS, g12, karate
+from tests.released.make_pickles import CELLS, g12, karate, lanczos
 
 ARCHIVES = sorted((Path(__file__).parents[1] / "data").glob("pickles-*.zip"))
 
@@ -126,6 +126,14 @@ def test_an_analysis_can_go_on(value):
     assert value.closest.edits == fresh.closest.edits
     assert value.measures["nodf"].value == fresh.measures["nodf"].value
     assert "<table" in value._repr_html_()
+
+
+@each("lanczos")
+def test_a_recurrence_can_go_on(value):
+    fresh = lanczos()
+    for _ in range(3):
+        np.testing.assert_allclose(value.step(), fresh.step())
+        np.testing.assert_allclose(value.vectors, fresh.vectors, atol=1e-12)
 
 
 @each("kernel-distance")
