@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import nsgkit
-from nsgkit.kernels import jit
+from nsgkit.kernels import inline, jit
 
 
 @attrs.frozen
@@ -26,11 +26,13 @@ class _BoundDegree(nsgkit.BoundDistance):
     ascending: NDArray[np.int64]
 
     def __call__(self, nsg: nsgkit.NSG) -> float:
-        return math.sqrt(np.square(self.ascending - np.sort(nsg.degrees), dtype=float).sum())
+        differences = self.ascending - np.sort(nsg.degrees)
+        return math.sqrt(np.square(differences, dtype=float).sum())
 
     def kernel(self) -> nsgkit.DistanceKernel:
         squares = np.square(self.ascending, dtype=float).sum()
-        return nsgkit.DistanceKernel(_degree, np.r_[squares, 0, np.cumsum(self.ascending)])
+        running = np.append(0, np.cumsum(self.ascending))
+        return nsgkit.DistanceKernel(_degree, np.append(squares, running))
 
     def suggest(self, rng: np.random.Generator, connected: bool) -> nsgkit.NSG:
         return self.optimum(connected)
@@ -60,26 +62,38 @@ def closest_by_degrees(descending: NDArray[Any], connected: bool) -> nsgkit.NSG:
 
 def created_by(sequence: NDArray[Any]) -> nsgkit.NSG:
     """Return the NSG of a creation sequence that starts with 0, however long it is."""
-    runs = np.diff(np.flatnonzero(np.diff(sequence)), prepend=-1, append=len(sequence) - 1).tolist()
-    return nsgkit.NSG(runs) if sequence[-1] else nsgkit.NSG(runs[:-1], runs[-1])
+    changes = np.flatnonzero(np.diff(sequence)) + 1
+    runs = np.diff(changes, prepend=0, append=len(sequence)).tolist()
+    if sequence[-1]:
+        return nsgkit.NSG(runs)
+    return nsgkit.NSG(runs[:-1], isolated=runs[-1])
 
 
 @jit
 def _degree(
     cells: NDArray[np.int64], limit: float, data: NDArray[np.float64], work: object
 ) -> float:
-    """A cell of a vertices of degree k adds k (a k - 2 s), where s sums the degrees it meets."""
-    squared, running = data[0], data[1:]
+    """`data` holds the sum of the network's squared degrees, and then their running sums."""
+    squared = data[0]
+    running = data[1:]
     later_cliques = cells[1::2].sum()
     # Co-cliques lie below this rank and cliques above it, the first cells nearest.
-    low = high = len(running) - 1 - later_cliques
+    low = len(running) - 1 - later_cliques
+    high = low
     for level in range(len(cells) // 2):
-        coclique, clique = cells[2 * level], cells[2 * level + 1]
-        degree = float(later_cliques)
-        squared += degree * (coclique * degree - 2 * (running[low] - running[low - coclique]))
+        coclique = cells[2 * level]
+        clique = cells[2 * level + 1]
         low -= coclique
-        degree = float(later_cliques + high - low - 1)
-        squared += degree * (clique * degree - 2 * (running[high + clique] - running[high]))
+        squared += _cell_term(running, low, coclique, float(later_cliques))
+        earlier = high - low
+        squared += _cell_term(running, high, clique, float(earlier + later_cliques - 1))
         high += clique
         later_cliques -= clique
     return math.sqrt(max(squared, 0.0))
+
+
+@inline
+def _cell_term(running: NDArray[np.float64], first: int, size: int, degree: float) -> float:
+    """Return what a cell from the rank `first` adds: the sum of (degree - d)^2 - d^2 over it."""
+    degrees_met = running[first + size] - running[first]
+    return float(degree * (size * degree - 2 * degrees_met))

@@ -23,6 +23,7 @@ _LARGE_GROWTH = 0.3  # The region that matters grows far more slowly than a spar
 _DENSE_WORK = 8e7
 _DENSE_ORDER = 1000
 _DENSE_PASSES = 10  # Over all pairs of vertices.
+_SHARE_FROM_A_START = 0.5  # Such a chain, as in the polish, need not look for the right region.
 
 
 @attrs.frozen(kw_only=True)
@@ -48,7 +49,8 @@ class _BoundEdits(nsgkit.BoundDistance):
         """Count the edits under the best assignment that is found. It is exact for a star."""
         if self.network.two_mode:
             return self._laid(nsg, None, connected=False).candidate(self.network).distance
-        if nsg.cells[1:] in ((), (1,)):
+        is_star = nsg.cells[1:] == (1,)
+        if is_star or not nsg.cells:
             kept = min(nsg.n_edges, int(self.graph.degrees.max()))
         else:
             kept = nsgkit.Assignment.find(self.graph, nsg).edges_kept
@@ -64,18 +66,24 @@ class _BoundEdits(nsgkit.BoundDistance):
         network = self.network
         if connected and network.two_mode:
             raise nsgkit.ConfigError("two_mode needs connected=False (--allow-isolated).")
+        work = effort * _usual_work(network)
+        if start:
+            first = self._laid(start.nsg, start.order, connected)
+            seed_pairs = np.empty((0, 2), np.int32)
+            work *= _SHARE_FROM_A_START
+        else:
+            first = self._guess(connected)
+            seed_pairs = seeds(network)
         task = Task(
             network=network,
             by_degree=np.argsort(-self.graph.degrees, kind="stable").astype(np.int32),
             connected=connected,
             ceiling=degree_ceiling(network, connected),
-            work=int(effort * _usual_work(network) / (2 if start else 1)),
+            work=int(work),
         )
-        first = self._laid(start.nsg, start.order, connected) if start else self._guess(connected)
-        pairs = np.empty((0, 2), np.int32) if start else seeds(network)
         compile_sweep(task)
         return [
-            EditChain(task, rng, first, pairs[number :: len(rngs)].ravel())
+            EditChain(task, rng, first, seed_pairs[number :: len(rngs)].ravel())
             for number, rng in enumerate(rngs)
         ]
 
@@ -94,26 +102,25 @@ class _BoundEdits(nsgkit.BoundDistance):
 
     def _laid(self, nsg: nsgkit.NSG, order: NDArray[np.int64] | None, connected: bool) -> Layout:
         """Lay an NSG on the vertices in the order of its creation or, without one, by degree."""
-        if order is not None:
-            return peeled(self.network, order[::-1], _bits(nsg)[::-1], connected)
-        ranked = np.lexsort((-self.graph.degrees, self.network.roles == ROW))
         bits = _bits(nsg)
-        order = np.empty_like(ranked)
-        order[np.concatenate([np.flatnonzero(bits)[::-1], np.flatnonzero(bits == 0)])] = ranked
-        return self._laid(nsg, order, connected)
+        if order is None:
+            # Degrees fall from the last clique to the first, and on from the first co-clique.
+            positions = np.concatenate([np.flatnonzero(bits)[::-1], np.flatnonzero(bits == 0)])
+            order = np.empty_like(positions)
+            order[positions] = np.lexsort((-self.graph.degrees, self.network.roles == ROW))
+        return peeled(self.network, order[::-1], bits[::-1], connected)
 
     def _guess(self, connected: bool) -> Layout:
         """Return the closest NSG by degrees, unless it does more harm than good."""
         nsg = closest_by_degrees(np.sort(self.graph.degrees)[::-1], connected)
         layout = self._laid(nsg, None, connected)
-        nothing = np.empty(0, np.int32)
-        empty = Layout(nothing, nothing, layout.apex, self.network.apex_gain(layout.apex))
-        return max(empty, layout, key=lambda each: each.gain)
+        bare = Layout.bare(self.network, layout.apex)
+        return max(bare, layout, key=lambda each: each.gain)
 
 
 def _usual_work(network: Network) -> float:
     """A larger network gets fewer sweeps, and so does a dense one, which settles sooner."""
-    order = len(network.roles)
+    order = network.n_vertices
     if_small = _MOST_PASSES * network.size
     if_large = _LARGE_WORK * network.size**_LARGE_GROWTH
     if_dense = max(_DENSE_WORK * min(_DENSE_ORDER / order, 1), _DENSE_PASSES * order**2)

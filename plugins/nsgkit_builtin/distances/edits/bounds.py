@@ -6,7 +6,12 @@ from numpy.typing import NDArray
 from nsgkit.kernels import lean
 from nsgkit_builtin.distances.edits.network import COLUMN, ROW, Integers, Network
 
-_MOST_HUBS = 20_000
+_MOST_HUBS = 20_000  # Any other vertex has so few neighbours that counting all as shared will do.
+
+# The looks at an edge that counting shared neighbours may take: so many passes over the network,
+# and as many more as take a fraction of a second.
+_COUNTING_PASSES = 20
+_COUNTING_WORK = 3 * 10**7
 
 
 def degree_ceiling(network: Network, connected: bool) -> int:
@@ -15,7 +20,8 @@ def degree_ceiling(network: Network, connected: bool) -> int:
     An edit changes two degrees by 1. With the vertices ranked by degree from 0, the NSG's edge
     i < j is the j-th of i and the (i+1)-th of j. It can gain only if both have so many.
     """
-    leaders, followers = _ranked_degrees(network)
+    leaders = _falling_degrees(network, without=ROW)
+    followers = _falling_degrees(network, without=COLUMN)
     ranks = np.arange(len(leaders))
     reach = np.searchsorted(-followers, -ranks)  # How many have a degree above each rank.
     if network.two_mode:
@@ -30,48 +36,62 @@ def codegree_ceiling(network: Network, connected: bool) -> int:
     """Return the ceiling from shared neighbours, which is the lower one on a sparse network.
 
     The first core vertex gains its degree. Each later one, c_j, gains only at neighbours that it
-    shares with c_(j-1), and that are joined to half of the core before it. Between one mode, it
-    also loses what it lacks of being joined to that half itself. So for each t, only so many can
-    gain t or more.
+    shares with c_(j-1), and that are joined to half of the core before it. In a one-mode network,
+    it also loses what it lacks of being joined to that half itself. So for each t, only so many
+    can gain t or more.
     """
-    all_degrees, followers = np.diff(network.offsets), _ranked_degrees(network)[1]
+    all_degrees = network.degrees
     leaders = np.flatnonzero(network.roles != ROW).astype(np.int32)
-    leaders = leaders[np.argsort(-all_degrees[leaders], kind="stable")]
     if not len(leaders):
         return 0
+    leaders = leaders[np.argsort(-all_degrees[leaders], kind="stable")]
     degrees = all_degrees[leaders].astype(np.int64)
     shared = degrees.copy()
-    shared[:_MOST_HUBS] = _most_shared(network, leaders[:_MOST_HUBS], all_degrees)
-    ceiling = int(degrees[0]) + connected * network.apex_gain(int(leaders[0]))
+    shared[:_MOST_HUBS] = _most_shared(network, leaders[:_MOST_HUBS])
+    followers = _falling_degrees(network, without=COLUMN)
+
+    ceiling = int(degrees[0])
+    if connected:
+        ceiling += network.apex_gain(int(leaders[0]))
     for gain in range(1, int(shared.max()) + 1):
-        degrees, shared = degrees[shared >= gain], shared[shared >= gain]
+        shares_enough = shared >= gain
+        degrees = degrees[shares_enough]
+        shared = shared[shares_enough]
+        # So many followers must each be joined to half of the core.
         count = min(len(shared), 2 * (followers[gain - 1] - 1))
-        if not network.two_mode:
+        if not network.two_mode:  # So must the vertex itself, with the edges that it has left.
             count = min(count, (2 * (degrees - gain) + np.arange(len(degrees))).min())
         ceiling += int(count)
     return ceiling
 
 
-def _ranked_degrees(network: Network) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Return the falling degrees of those that may be in the core, and of those joined to it."""
-    degrees = np.diff(network.offsets).astype(np.int64)
-    leaders, followers = (np.sort(degrees[network.roles != role])[::-1] for role in (ROW, COLUMN))
-    return leaders, followers
+def _falling_degrees(network: Network, without: int) -> NDArray[np.int64]:
+    """Rows cannot lead, which is to be in the core. Columns cannot follow, or be joined to it."""
+    return np.sort(network.degrees[network.roles != without].astype(np.int64))[::-1]
 
 
-def _most_shared(network: Network, hubs: Integers, degrees: Integers) -> Integers:
+def _most_shared(network: Network, hubs: Integers) -> Integers:
     """Bound the neighbours that each hub shares with any one vertex, in time linear in the edges.
 
     A neighbour whose own list would take too long to read counts as shared with everyone.
     """
-    is_hub = np.zeros(len(degrees), dtype=bool)
-    is_hub[hubs] = True
-    cost = np.bincount(degrees[network.neighbours[np.repeat(is_hub, degrees)]], minlength=1)
-    spent = np.cumsum(cost * np.arange(len(cost)))
-    longest = int(np.searchsorted(spent, 20 * network.size + 3e7, side="right")) - 1
-    most, marks = np.zeros_like(hubs), np.zeros(len(degrees), np.int64)
+    longest = _longest_to_read(network, hubs)
+    marks = np.zeros(network.n_vertices, np.int64)
+    most = np.zeros_like(hubs)
     _count_shared(network.offsets, network.neighbours, hubs, longest, marks, most)
     return most
+
+
+def _longest_to_read(network: Network, hubs: Integers) -> int:
+    """Return the greatest length up to which all lists of the hubs' neighbours can be read."""
+    degrees = network.degrees
+    is_hub = np.zeros(network.n_vertices, dtype=bool)
+    is_hub[hubs] = True
+    next_to_hubs = network.neighbours[np.repeat(is_hub, degrees)]
+    reads_by_length = np.bincount(degrees[next_to_hubs], minlength=1)
+    work_up_to = np.cumsum(reads_by_length * np.arange(len(reads_by_length)))
+    budget = _COUNTING_PASSES * network.size + _COUNTING_WORK
+    return int(np.searchsorted(work_up_to, budget, side="right")) - 1
 
 
 @lean
@@ -85,16 +105,17 @@ def _count_shared(
 ) -> None:
     """A mark is a count above a floor that rises with each hub, so none needs clearing."""
     floor = 0
-    for place in range(len(hubs)):
-        hub, unread, top = hubs[place], 0, floor
-        for edge in range(offsets[hub], offsets[hub + 1]):
-            first, end = offsets[neighbours[edge]], offsets[neighbours[edge] + 1]
-            if end - first > longest:
+    for place, hub in enumerate(hubs):
+        unread = 0
+        highest = floor
+        for neighbour in neighbours[offsets[hub] : offsets[hub + 1]]:
+            onward = neighbours[offsets[neighbour] : offsets[neighbour + 1]]
+            if len(onward) > longest:
                 unread += 1
                 continue
-            for onward in range(first, end):
-                other = neighbours[onward]
+            for other in onward:
                 if other != hub:
                     marks[other] = max(marks[other], floor) + 1
-                    top = max(top, marks[other])
-        most[place], floor = top - floor + unread, top
+                    highest = max(highest, marks[other])
+        most[place] = highest - floor + unread
+        floor = highest

@@ -9,21 +9,88 @@ its own gain less the deficits in T. Among the closest NSGs take one with the fe
 its twins in the core in rising order. Each rule below holds for that one.
 """
 
+from typing import NamedTuple, Self
+
 import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.kernels import inline, lean
-from nsgkit_builtin.distances.edits.bits import ONE, Bits, bit, count, lowest, packed
+from nsgkit_builtin.distances.edits.bits import (
+    Bits,
+    add,
+    common,
+    count,
+    discard,
+    has,
+    list_members,
+    packed,
+)
 from nsgkit_builtin.distances.edits.network import NO_APEX, ROW, Layout, Network, counted
+from nsgkit_builtin.distances.edits.pruning import (
+    IMPOSSIBLE,
+    Scratch,
+    drop_hopeless,
+    fewest_to_gain,
+)
 
-_Table = NDArray[np.int64]
+_Integers = NDArray[np.int64]
 
-# The columns of `path`, which has a row for each depth.
-_VERTEX, _GAIN, _SLACK, _FEWEST = range(4)
-# The layers of `sets`: who may be in T, and which of those have no deficit.
-_ALIVE, _LEVEL = range(2)
-# The entries of `status`.
-_DEPTH, _WORK = range(2)
+_NOT_BEGUN = -1
+
+
+class _Problem(NamedTuple):
+    """The vertices that have an edge, numbered by falling degree with any rows last.
+
+    Attributes:
+        rows: The neighbours of each.
+        n_leaders: How many may enter the core. They come first.
+        is_one_mode: Whether all may.
+        core_depth: The depth of the first core vertex: 1 under an apex, and otherwise 0.
+        apex_pairs: The edges that an apex has.
+    """
+
+    rows: Bits
+    n_leaders: int
+    is_one_mode: bool
+    core_depth: int
+    apex_pairs: int
+
+
+class _Stack(NamedTuple):
+    """The path from the root of the search. Each array has an entry for each depth.
+
+    Attributes:
+        vertex: The vertex that is being tried there.
+        slack: That vertex's neighbours in T, less its deficit.
+        gain: The gain of the vertices at lesser depths.
+        fewest: The least size of a T that could beat the target.
+        alive: The vertices that may be in T.
+        debt_free: Those of them that have no deficit.
+        deficits: The deficit of each.
+    """
+
+    vertex: _Integers
+    slack: _Integers
+    gain: _Integers
+    fewest: _Integers
+    alive: Bits
+    debt_free: Bits
+    deficits: _Integers
+
+    @classmethod
+    def at_root(cls, size: int) -> Self:
+        """Begin with an empty core, and all of `size` vertices in T."""
+        depths = size + 2
+        everyone = packed(np.ones((depths, size), dtype=bool))
+        return cls(
+            vertex=np.full(depths, _NOT_BEGUN, np.int64),
+            slack=np.zeros(depths, np.int64),
+            gain=np.zeros(depths, np.int64),
+            fewest=np.zeros(depths, np.int64),
+            alive=everyone,
+            debt_free=everyone.copy(),
+            deficits=np.zeros((depths, size), np.int64),
+        )
 
 
 class Branching:
@@ -31,204 +98,185 @@ class Branching:
 
     Attributes:
         target: The gain to beat. It may be raised at any time.
-        finished: Whether the search is over, which proves that none beats it.
+        work: The work so far. A unit is about one operation on a word.
     """
 
     def __init__(self, network: Network, connected: bool, target: int) -> None:
-        degrees = np.diff(network.offsets)
-        order = np.lexsort((-degrees, network.roles == ROW, degrees == 0))
-        self._order = order[: np.count_nonzero(degrees)].astype(np.int32)
-        self._network, self._connected, self.finished = network, connected, False
-        self._matrix = network.matrix(self._order)
-        self._rows, size = packed(self._matrix), len(self._order)
-        self._sets = np.zeros((size + 2, 2, self._rows.shape[1]), np.uint64)
-        self._sets[0] = packed(np.ones((1, size), dtype=bool))
-        self._deficits = np.zeros((size + 2, size), np.int64)
-        self._path = np.zeros((size + 2, 4), np.int64)
-        self._path[0, _VERTEX] = -1
-        self._status = np.zeros(2, np.int64)
         self.target = target
+        self.work = 0
+        self._network = network
+        degrees = network.degrees
+        ranked = np.lexsort((-degrees, network.roles == ROW))
+        self._vertices = ranked[degrees[ranked] > 0].astype(np.int32)
+        self._matrix = network.matrix(self._vertices)
+        self._problem = _Problem(
+            rows=packed(self._matrix),
+            n_leaders=int(np.count_nonzero(network.roles[self._vertices] != ROW)),
+            is_one_mode=not network.two_mode,
+            core_depth=1 if connected else 0,
+            apex_pairs=network.n_vertices - 1,
+        )
+        self._stack = _Stack.at_root(len(self._vertices))
+        self._scratch = Scratch.for_vertices(len(self._vertices))
+        self._depth = 0
 
     @property
-    def work(self) -> int:
-        """The work so far. A unit is about one operation on a word."""
-        return int(self._status[_WORK])
+    def finished(self) -> bool:
+        """Whether the search is over, which proves that none beats the target."""
+        return self._depth < 0
 
     def advance(self, work: int) -> Layout | None:
         """Search on. Return an NSG that beats the target if one turns up, and raise the target."""
-        network = self._network
-        leaders = int(np.count_nonzero(network.roles[self._order] != ROW))
-        length = _branch(
-            self._rows,
-            leaders,
-            len(network.roles) - 1 if self._connected else 0,
-            self._sets,
-            self._deficits,
-            self._path,
-            self._status,
-            np.zeros((2, 2 * len(self._order) + 2), np.int64),
-            int(self.target),
-            self.work + work,
+        self._depth, done, length = _branch(
+            self._problem, self._stack, self._scratch, self._depth, int(self.target), work
         )
-        self.finished = bool(self._status[_DEPTH] < 0)
+        self.work += done
         if not length:
             return None
-        layout = self._layout(self._path[:length, _VERTEX])
+        layout = self._layout(self._stack.vertex[:length])
         self.target = layout.gain
         return layout
 
-    def _layout(self, path: _Table) -> Layout:
+    def _layout(self, path: _Integers) -> Layout:
         """Give each vertex outside the core its best prefix."""
-        core, size = path[self._connected :], len(self._order)
-        prefixes = np.cumsum(np.vstack([np.zeros(size), 2 * self._matrix[core] - 1]), axis=0)
-        keys = 2 * prefixes.argmax(axis=0).astype(np.int32)
+        core = path[self._problem.core_depth :]
+        steps = np.where(self._matrix[core], 1, -1)
+        prefix_gains = np.cumsum(np.vstack([np.zeros(len(self._vertices)), steps]), axis=0)
+        keys = 2 * prefix_gains.argmax(axis=0).astype(np.int32)
         keys[path] = 0
         keys[core] = 2 * np.arange(len(core)) + 1
-        apex = int(self._order[path[0]]) if self._connected else NO_APEX
-        return counted(self._network, Layout(self._order[keys > 0], keys[keys > 0], apex, 0))
+        apex = int(self._vertices[path[0]]) if self._problem.core_depth else NO_APEX
+        return counted(self._network, Layout(self._vertices[keys > 0], keys[keys > 0], apex, 0))
 
 
 @lean
 def _branch(
-    rows: Bits,
-    leaders: int,
-    apex_pairs: int,
-    sets: Bits,
-    deficits: _Table,
-    path: _Table,
-    status: _Table,
-    scratch: _Table,
-    target: int,
-    most_work: int,
-) -> int:
-    """Search depth first. Return the length of a path that beats the target, or else 0."""
-    depth, work = status[_DEPTH], status[_WORK]
-    words, one_mode, top, found = rows.shape[1], leaders == len(rows), int(apex_pairs > 0), 0
+    problem: _Problem, stack: _Stack, scratch: Scratch, depth: int, target: int, most_work: int
+) -> tuple[int, int, int]:
+    """Search depth first, until a path beats the target or the work is spent.
+
+    This returns the depth to resume at, the work done, and the length of that path or else 0.
+    """
+    rows = problem.rows
+    words = rows.shape[1]
+    work = 0
+    found = 0
     while depth >= 0 and work < most_work and not found:
-        path[depth, _VERTEX] += 1
-        c = path[depth, _VERTEX]
-        if c == leaders:
+        stack.vertex[depth] += 1
+        vertex = stack.vertex[depth]
+        if vertex == problem.n_leaders:
             depth -= 1
             continue
-        if not sets[depth, _ALIVE, c >> 6] & bit(c):
+        if not has(stack.alive[depth], vertex):
             continue
+
         work += 1
-        degree = _common(rows[c], sets[depth, _ALIVE])
-        if depth < top:
-            gain = 2 * degree - apex_pairs
+        degree = common(rows[vertex], stack.alive[depth])
+        if depth < problem.core_depth:
+            gain = 2 * degree - problem.apex_pairs
         else:
+            deficit = stack.deficits[depth, vertex]
+            stack.slack[depth] = degree - deficit
             # A core vertex gains more from those below it than its deficit, or it would leave.
-            path[depth, _SLACK] = degree - deficits[depth, c]
-            if path[depth, _SLACK] + degree < path[depth, _FEWEST]:
+            if 2 * degree - deficit < stack.fewest[depth] or _is_late_twin(problem, stack, depth):
                 continue
-            # If no vertex can stop between c and the one before, they are twins.
-            if depth > top and c < path[depth - 1, _VERTEX]:
-                stops, before = np.uint64(0), path[depth - 1, _VERTEX]
-                for word in range(words):
-                    own = rows[c, word] | (bit(c) if word == c >> 6 else np.uint64(0))
-                    stops |= sets[depth - 1, _LEVEL, word] & rows[before, word] & ~own
-                if not stops:
-                    continue
-            gain = path[depth, _GAIN] + _common(rows[c], sets[depth, _LEVEL]) - deficits[depth, c]
+            gain = stack.gain[depth] + common(rows[vertex], stack.debt_free[depth]) - deficit
+        if gain > target:
+            found = depth + 1
 
-        alive, deficit = sets[depth + 1, _ALIVE], deficits[depth + 1]
-        for word in range(words):
-            alive[word], sets[depth + 1, _LEVEL, word] = sets[depth, _ALIVE, word], 0
-        alive[c >> 6] ^= bit(c)
-        for word in range(words):
-            rest = alive[word]
-            while rest:
-                v, rest = 64 * word + lowest(rest), rest & rest - ONE
-                step = -1 if rows[c, word] & bit(v) else 1
-                counts = depth >= top and (one_mode or v >= leaders)
-                deficit[v] = max(deficits[depth, v] + step, 0) if counts else 0
-                sets[depth + 1, _LEVEL, word] |= bit(v) if deficit[v] == 0 else np.uint64(0)
-                work += 2 + 2 * words
-        _drop_hopeless(rows, alive, deficit, scratch[0])
-        for word in range(words):
-            sets[depth + 1, _LEVEL, word] &= alive[word]
-
-        # T is mostly neighbours of each core vertex, by the same rule.
-        most = len(rows)
-        for earlier in range(top, depth + 1):
-            leader, slack = path[earlier, _VERTEX], path[earlier, _SLACK]
-            for later in range(earlier + 1, depth + 1 if one_mode else 0):
-                slack -= not rows[leader, path[later, _VERTEX] >> 6] & bit(path[later, _VERTEX])
-            most = min(most, slack + _common(rows[leader], alive) - 1 if slack > 0 else 0)
-        work += depth * (depth + words)
-        found = depth + 1 if gain > target else 0
-        fewest = _fewest(rows, alive, deficit, scratch, target - gain + 1, most, one_mode)
-        if fewest >= 0:
+        size = _append(problem, stack, scratch.members, depth)
+        fewest = _prune(problem, stack, scratch, depth, size, target - gain + 1)
+        work += 2 * size * (1 + words) + depth * (depth + words)
+        if fewest != IMPOSSIBLE:
             depth += 1
-            path[depth, _VERTEX], path[depth, _GAIN], path[depth, _FEWEST] = -1, gain, fewest
-    status[_DEPTH], status[_WORK] = depth, work
-    return found
+            stack.vertex[depth] = _NOT_BEGUN
+            stack.gain[depth] = gain
+            stack.fewest[depth] = fewest
+    return depth, work, found
 
 
 @inline
-def _common(first: Bits, second: Bits) -> int:
-    shared = 0
-    for word in range(len(first)):
-        shared += count(first[word] & second[word])
-    return shared
+def _is_late_twin(problem: _Problem, stack: _Stack, depth: int) -> bool:
+    """Tell whether a vertex follows a twin in the core that it should have come before.
 
-
-@inline
-def _drop_hopeless(rows: Bits, alive: Bits, deficit: _Table, degrees: _Table) -> None:
-    """Drop each vertex that has too few neighbours left to make up its deficit."""
-    dropped = True
-    while dropped:
-        dropped = False
-        for word in range(len(alive)):
-            rest = alive[word]
-            while rest:
-                v, rest = 64 * word + lowest(rest), rest & rest - ONE
-                degrees[v] = _common(rows[v], alive)
-                if degrees[v] <= deficit[v]:
-                    alive[word] ^= bit(v)
-                    dropped = True
-
-
-@inline
-def _fewest(
-    rows: Bits, alive: Bits, deficit: _Table, scratch: _Table, need: int, most: int, one_mode: bool
-) -> int:
-    """Return the least size of a T that could gain `need`, or -1 if none of at most `most` can.
-
-    However each edge is shared between its ends, T gains at most its shares less its deficits.
-    Shares are in halves. A vertex in debt takes the whole of an edge from one that is not.
+    They are twins if no other vertex can stop between them. One that does has no deficit, and is
+    a neighbour of the first alone.
     """
-    shares, tally = scratch[0], scratch[1]
+    if depth <= problem.core_depth:
+        return False
+    vertex = stack.vertex[depth]
+    before = stack.vertex[depth - 1]
+    if vertex > before:
+        return False
+    rows = problem.rows
+    debt_free = stack.debt_free[depth - 1]
+    stops = 0
+    for word in range(len(debt_free)):
+        stops += count(debt_free[word] & rows[before, word] & ~rows[vertex, word])
+    if has(debt_free, vertex) and has(rows[before], vertex):
+        stops -= 1  # The vertex itself is among them.
+    return stops == 0
+
+
+@inline
+def _append(problem: _Problem, stack: _Stack, members: _Integers, depth: int) -> int:
+    """Put the vertex of a depth in the core. List and count the others of T, with new deficits."""
+    leader = stack.vertex[depth]
+    alive = stack.alive[depth + 1]
     for word in range(len(alive)):
-        rest = alive[word]
-        while rest:
-            v, rest = 64 * word + lowest(rest), rest & rest - ONE
-            shares[v] -= 2 * deficit[v]
-    for word in range(len(alive)):
-        rest = alive[word]
-        while rest:
-            v, rest = 64 * word + lowest(rest), rest & rest - ONE
-            for other in range(len(alive)):
-                near = rows[v, other] & alive[other]
-                while near and shares[v] < 0:
-                    u, near = 64 * other + lowest(near), near & near - ONE
-                    if shares[u] > 0:
-                        shares[u], shares[v] = shares[u] - 1, shares[v] + 1
-    largest = 0
-    for word in range(len(alive)):
-        rest = alive[word]
-        while rest:
-            v, rest = 64 * word + lowest(rest), rest & rest - ONE
-            tally[max(shares[v], 0)] += 1
-            largest = max(largest, shares[v])
-    size, total = 0, 0
-    for share in range(largest, 0, -1):
-        taken = max(min(tally[share], (2 * need - total + share - 1) // share), 0)
-        size, total, tally[share] = size + taken, total + taken * share, 0
-    if total < 2 * need:
-        return -1
-    if not one_mode:
+        alive[word] = stack.alive[depth, word]
+    discard(alive, leader)
+    size = list_members(alive, members)
+    for vertex in members[:size]:
+        # Nothing is owed to an apex, nor by one column to another.
+        is_column = not problem.is_one_mode and vertex < problem.n_leaders
+        deficit = 0
+        if depth >= problem.core_depth and not is_column:
+            change = -1 if has(problem.rows[leader], vertex) else 1
+            deficit = max(stack.deficits[depth, vertex] + change, 0)
+        stack.deficits[depth + 1, vertex] = deficit
+    return size
+
+
+@inline
+def _prune(
+    problem: _Problem, stack: _Stack, scratch: Scratch, depth: int, size: int, need: int
+) -> int:
+    """Narrow T below a depth. Return its least size that could gain `need`, or `IMPOSSIBLE`."""
+    alive = stack.alive[depth + 1]
+    size = drop_hopeless(problem.rows, alive, stack.deficits[depth + 1], scratch, size)
+    fewest = fewest_to_gain(need, problem.rows, alive, scratch, size)
+    if fewest == IMPOSSIBLE:
+        return IMPOSSIBLE
+    _mark_debt_free(stack, depth + 1, scratch.members[:size])
+    if not problem.is_one_mode:
         return 0
-    while size * (size - 1) < 2 * need:
-        size += 1
-    return size if size <= most else -1
+    while fewest * (fewest - 1) < 2 * need:  # T gains no more than it has pairs.
+        fewest += 1
+    return fewest if fewest <= _most_in_t(problem, stack, depth) else IMPOSSIBLE
+
+
+@inline
+def _mark_debt_free(stack: _Stack, depth: int, members: _Integers) -> None:
+    debt_free = stack.debt_free[depth]
+    for word in range(len(debt_free)):
+        debt_free[word] = 0
+    for vertex in members:
+        if stack.deficits[depth, vertex] == 0:
+            add(debt_free, vertex)
+
+
+@inline
+def _most_in_t(problem: _Problem, stack: _Stack, depth: int) -> int:
+    """Bound T below a depth. Each core vertex can afford fewer non-neighbours than its slack."""
+    most = len(problem.rows)
+    for earlier in range(problem.core_depth, depth + 1):
+        neighbours = problem.rows[stack.vertex[earlier]]
+        slack = stack.slack[earlier]
+        for later in range(earlier + 1, depth + 1):
+            if not has(neighbours, stack.vertex[later]):
+                slack -= 1
+        if slack <= 0:
+            return 0
+        most = min(most, slack - 1 + common(neighbours, stack.alive[depth + 1]))
+    return most

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 import nsgkit
 from nsgkit_builtin.distances.edits import cycles
 from nsgkit_builtin.distances.edits.growing import Growth
-from nsgkit_builtin.distances.edits.network import NO_APEX, Integers, Layout
+from nsgkit_builtin.distances.edits.network import Integers, Layout
 from nsgkit_builtin.distances.edits.patch import Patch
 from nsgkit_builtin.distances.edits.pool import Pool, Task
 from nsgkit_builtin.distances.edits.regions import Regions
@@ -37,7 +37,7 @@ class EditChain(nsgkit.Chain):
         self._task = task
         self._seeds = seeds
         self._pool = Pool(task, start)
-        self._n_edges = len(task.network.neighbours) // 2
+        self._n_edges = task.network.n_edges
         self._patch: Patch | None = None
         self._shown = start.candidate(task.network)
         self._usual = nsgkit.Cooling(0, np.zeros_like)
@@ -161,7 +161,6 @@ class EditChain(nsgkit.Chain):
 
 def compile_sweep(task: Task) -> None:
     """Run the chains' kernels on nothing, so that compiling them is no part of a time limit."""
-    nothing = np.empty(0, np.int32)
     regions = Regions(task.network, task.by_degree)
-    patch = Patch(task.network, regions, Layout(nothing, nothing, NO_APEX, 0))
+    patch = Patch(task.network, regions, Layout.bare(task.network))
     patch.sweep(np.empty(0), np.random.default_rng(0), math.inf)

@@ -49,7 +49,7 @@ class Growth:
         is_bare = not len(pool.best.members)
         if not self._has_spent(1.0):
             pool.keep((yield from self._improved(pool.best)))
-        tried = np.zeros(len(self._task.network.roles), dtype=bool)
+        tried = np.zeros(self._task.network.n_vertices, dtype=bool)
         for turn, seed in enumerate(map(int, seeds)):
             if self._has_spent(math.inf if is_bare and turn < _ALWAYS_GROWN else _GROWING_SHARE):
                 return

@@ -51,9 +51,21 @@ class Network(NamedTuple):
         return bool(self.roles[0] != ANY)
 
     @property
+    def n_vertices(self) -> int:
+        return len(self.roles)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.neighbours) // 2
+
+    @property
+    def degrees(self) -> Integers:
+        return np.diff(self.offsets)
+
+    @property
     def size(self) -> int:
         """What a pass over the network costs."""
-        return len(self.roles) + len(self.neighbours)
+        return self.n_vertices + len(self.neighbours)
 
     def around(self, vertex: int) -> Integers:
         """Return a vertex's neighbours."""
@@ -61,14 +73,14 @@ class Network(NamedTuple):
 
     def apex_gain(self, apex: int) -> int:
         """Return the gain of an apex's own edges."""
-        return 0 if apex == NO_APEX else 2 * len(self.around(apex)) - len(self.roles) + 1
+        return 0 if apex == NO_APEX else 2 * len(self.around(apex)) - self.n_vertices + 1
 
     def matrix(self, vertices: Integers) -> NDArray[np.bool_]:
         """Return the dense adjacency matrix of some vertices, which hold every edge's ends."""
         matrix = np.zeros((len(vertices), len(vertices)), dtype=bool)
         places = np.zeros_like(self.offsets)
         places[vertices] = np.arange(len(vertices))
-        matrix[np.repeat(places[:-1], np.diff(self.offsets)), places[self.neighbours]] = True
+        matrix[np.repeat(places[:-1], self.degrees), places[self.neighbours]] = True
         return matrix
 
 
@@ -79,6 +91,12 @@ class Layout(NamedTuple):
     keys: Integers
     apex: int
     gain: int
+
+    @classmethod
+    def bare(cls, network: Network, apex: int = NO_APEX) -> Self:
+        """Return the NSG that has no edges but those of its apex."""
+        nothing = np.empty(0, np.int32)
+        return cls(nothing, nothing, apex, network.apex_gain(apex))
 
     def all_keys(self, n_vertices: int) -> Integers:
         """Return every vertex's key. The apex has -1: odd, and below all others."""
@@ -95,15 +113,19 @@ class Layout(NamedTuple):
 
     def candidate(self, network: Network) -> nsgkit.Candidate:
         """Return the NSG, its edits, and the order in which it creates the vertices."""
-        keys = self.all_keys(len(network.roles))
+        keys = self.all_keys(network.n_vertices)
         placed = self.members[np.argsort(-self.keys, kind="stable")]
         order = np.concatenate([placed, np.flatnonzero(keys == 0), np.flatnonzero(keys < 0)])
         sequence = keys[order] & 1
         sequence[0] = 0
-        edits = len(network.neighbours) // 2 - self.gain
+        edits = network.n_edges - self.gain
         return nsgkit.Candidate(
             created_by(sequence), float(edits), order, two_mode=network.two_mode
         )
+
+
+# What a proof yields: the best layout so far, and a ceiling, which is a gain that none can pass.
+Step = tuple[Layout, int]
 
 
 def peeled(network: Network, order: NDArray[Any], bits: NDArray[Any], connected: bool) -> Layout:
@@ -121,8 +143,8 @@ def peeled(network: Network, order: NDArray[Any], bits: NDArray[Any], connected:
 
 def counted(network: Network, layout: Layout) -> Layout:
     """Return a layout with its gain counted from the definition."""
-    keys = layout.all_keys(len(network.roles))
-    lower = np.minimum(np.repeat(keys, np.diff(network.offsets)), keys[network.neighbours])
+    keys = layout.all_keys(network.n_vertices)
+    lower = np.minimum(np.repeat(keys, network.degrees), keys[network.neighbours])
     kept = int(np.count_nonzero(lower & 1)) // 2
     apex_pairs = 0 if layout.apex == NO_APEX else len(keys) - 1
     pairs = int((layout.keys[network.roles[layout.members] != COLUMN] >> 1).sum())

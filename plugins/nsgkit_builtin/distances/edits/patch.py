@@ -23,7 +23,11 @@ class Patch:
     """
 
     def __init__(self, network: Network, regions: Regions, layout: Layout) -> None:
-        self._vertices, self._region, self._keys, self.work = regions.around(layout)
+        region = regions.around(layout)
+        self._vertices = region.vertices
+        self._region = region.network
+        self._keys = region.keys
+        self.work = region.work
         self._apex = layout.apex
         self._apex_gain = network.apex_gain(layout.apex)
         self._scratch = np.zeros((3, 2 * len(self._keys) + _SPARE_KEYS), np.int32)

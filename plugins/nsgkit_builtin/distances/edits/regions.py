@@ -1,5 +1,7 @@
 """Where to search. In a large sparse network the closest NSG is one dense neighbourhood."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,76 +9,118 @@ from nsgkit.kernels import lean
 from nsgkit_builtin.distances.edits.network import ROW, Integers, Layout, Network
 from nsgkit_builtin.indices.renumbering import copy_rows
 
-_WHOLE = 500  # A network with no more vertices than this is one region.
-_FRINGE = 100  # The fewest newcomers that a region admits, by each of its two rules.
+_WHOLE = 500  # With no more vertices, sweeping them all costs less than choosing among them.
+_FRINGE = 100  # Each rule admits half as many newcomers as there are members, or this if more.
+_PULL_DAMPING = 8  # A core vertex pulls by 1 / (key + this), so that the first few pull alike.
+
+# Rivals for the top of the core. Each brings all its neighbours, so they are few.
+_MOST_RIVALS = 3
+_FAR_HUBS = 2  # The hubs that are tried wherever they are. One of them may be the apex.
+_LEAST_RIVAL_GAIN = -1  # A warm sweep will often take so small a loss.
+
+# The work of cutting out a region, in looks at an edge.
+_EDGE_WORK = 2
+_TOUCHED_WORK = 20  # For each vertex next to the layout, which NumPy handles several times.
+
+_DENSITY_ROUNDS = 3  # Enough to tell a dense part from a hub with many leaves.
+_OUTSIDE = -1
+
+
+class Region(NamedTuple):
+    """The part of a network that a layout can reach.
+
+    Attributes:
+        vertices: Its vertices. Those with most neighbours in the layout come first.
+        network: The graph among them, numbered in that order.
+        keys: Their keys in the layout.
+        work: What cutting it out took.
+    """
+
+    vertices: Integers
+    network: Network
+    keys: Integers
+    work: int
 
 
 class Regions:
-    """Cuts out the part of a network that a layout can reach. Each chain needs its own."""
+    """Cuts regions out of a network. Each chain needs its own."""
 
     def __init__(self, network: Network, by_degree: Integers) -> None:
-        self._network, count = network, len(network.roles)
-        self._links, self._pull = np.zeros(count, np.int32), np.zeros(count, np.float32)
-        self._touched, self._places = np.empty(count, np.int32), np.full(count, -1, np.int32)
-        self._degrees, self._everyone = np.diff(network.offsets), by_degree
-        self._leaders = self._everyone[network.roles[self._everyone] != ROW]
-        self._whole = self._induced(self._everyone) if count <= _WHOLE else None
+        order = network.n_vertices
+        self._network = network
+        self._degrees = network.degrees
+        self._by_degree = by_degree
+        self._far_hubs = by_degree[network.roles[by_degree] != ROW][:_FAR_HUBS]
+        # Each cut leaves these as it found them, so that it takes no time in the network's order.
+        self._links = np.zeros(order, np.int32)  # Neighbours in the layout.
+        self._pull = np.zeros(order, np.float32)  # Neighbours in the core, weighted by height.
+        self._places = np.full(order, _OUTSIDE, np.int32)
+        self._touched = np.empty(order, np.int32)
+        self._whole = self._induced(by_degree) if order <= _WHOLE else None
 
-    def around(self, layout: Layout) -> tuple[Integers, Network, Integers, int]:
-        """Return a region's vertices, its graph, its keys, and the work that finding it took.
-
-        The vertices with most neighbours in the layout come first.
-        """
-        links, members = self._links, layout.members
+    def around(self, layout: Layout) -> Region:
+        """Return the region of a layout: its members, and the outsiders most likely to join."""
+        network = self._network
         if self._whole:
-            return self._everyone, self._whole, layout.all_keys(len(links))[self._everyone], 0
-        offsets, neighbours, _ = self._network
-        count, work = _touch(
-            offsets, neighbours, members, layout.keys, links, self._pull, self._touched
-        )
+            keys = layout.all_keys(network.n_vertices)[self._by_degree]
+            return Region(self._by_degree, self._whole, keys, work=0)
+
+        count = _touch(network, layout.members, layout.keys, self._links, self._pull, self._touched)
         touched = self._touched[:count]
-        self._places[members] = layout.keys
-        vertices = np.concatenate([members, self._newcomers(layout, touched)])
-        vertices = vertices[np.argsort(-links[vertices], kind="stable")]
+        self._places[layout.members] = layout.keys
+        vertices = np.concatenate([layout.members, self._newcomers(layout, touched)])
+        vertices = vertices[np.argsort(-self._links[vertices], kind="stable")]
         keys = np.maximum(self._places[vertices], 0)
-        links[touched], self._pull[touched] = 0, 0
-        work += int(self._degrees[vertices].sum())
-        return vertices, self._induced(vertices), keys, 2 * work + 20 * count
+        self._links[touched] = 0
+        self._pull[touched] = 0
+
+        edges = int(self._degrees[layout.members].sum() + self._degrees[vertices].sum())
+        work = _EDGE_WORK * edges + _TOUCHED_WORK * count
+        return Region(vertices, self._induced(vertices), keys, work)
 
     def _newcomers(self, layout: Layout, touched: Integers) -> Integers:
-        """Choose the outsiders with most neighbours in the layout, or near the top of its core.
-
-        A vertex with more neighbours than the layout has members gains by going on top of it,
-        however far away it is. The best placed for that come too, with all their neighbours.
-        """
-        chosen = touched[self._places[touched] < 0]
+        """Choose the outsiders with most links or most pull, and all neighbours of a likely top."""
+        near = touched[self._places[touched] == _OUTSIDE]
         fringe = max(len(layout.members) // 2, _FRINGE)
-        if len(chosen) > 2 * fringe:
-            chosen = np.concatenate([_top(chosen, by, fringe) for by in (self._links, self._pull)])
-        rivals = np.concatenate([self._leaders[:2], touched])
-        rivals = rivals[(rivals != layout.apex) & (self._network.roles[rivals] != ROW)]
-        covered = layout.keys & 1 == 0 if self._network.two_mode else layout.keys > 0
-        gains = self._degrees[rivals] + self._links[rivals] - np.count_nonzero(covered)
-        rivals = rivals[gains >= -1][np.argsort(-gains[gains >= -1], kind="stable")[:3]]
-        for top in np.union1d(rivals, layout.members[layout.keys == 1]):
-            chosen = np.concatenate([chosen, [top], self._network.around(top)])
-        return np.unique(chosen[(self._places[chosen] < 0) & (chosen != layout.apex)])
+        groups = [near]
+        if len(near) > 2 * fringe:
+            groups = [_highest(near, self._links, fringe), _highest(near, self._pull, fringe)]
+        tops = np.union1d(self._rivals(layout, touched), layout.members[layout.keys == 1])
+        chosen = np.concatenate([*groups, tops, *map(self._network.around, tops)])
+        is_new = (self._places[chosen] == _OUTSIDE) & (chosen != layout.apex)
+        return np.unique(chosen[is_new])
+
+    def _rivals(self, layout: Layout, touched: Integers) -> Integers:
+        """Return the vertices that gain most by going on top of the layout.
+
+        One with more neighbours than the layout has members gains, however far away it is.
+        """
+        network = self._network
+        rivals = np.concatenate([self._far_hubs, touched])
+        rivals = rivals[(rivals != layout.apex) & (network.roles[rivals] != ROW)]
+        # A new top is joined to every member, but in two modes only to the rows.
+        covered = np.count_nonzero(layout.keys & 1 == 0 if network.two_mode else layout.keys)
+        gains = self._degrees[rivals] + self._links[rivals] - covered
+        is_likely = gains >= _LEAST_RIVAL_GAIN
+        best_first = np.argsort(-gains[is_likely], kind="stable")
+        return rivals[is_likely][best_first[:_MOST_RIVALS]]
 
     def _induced(self, vertices: Integers) -> Network:
         offsets, neighbours, roles = self._network
         self._places[vertices] = np.arange(len(vertices))
         starts = np.zeros(len(vertices) + 1, np.int32)
-        heads = np.empty((offsets[vertices + 1] - offsets[vertices]).sum() + 1, np.int32)
+        heads = np.empty(self._degrees[vertices].sum() + 1, np.int32)
         copy_rows(offsets, neighbours, vertices, self._places, starts, heads)
-        self._places[vertices] = -1
+        self._places[vertices] = _OUTSIDE
         return Network(starts, heads[: starts[-1]], roles[vertices])
 
 
 def seeds(network: Network) -> Integers:
     """Return the vertices to grow NSGs from, in two columns: hubs, and those in dense parts."""
-    degrees = np.diff(network.offsets)
-    density, counts = degrees.copy(), np.zeros(degrees.max() + 1, np.int32)
-    for _ in range(3):
+    degrees = network.degrees
+    density = degrees.copy()
+    counts = np.zeros(degrees.max() + 1, np.int32)
+    for _ in range(_DENSITY_ROUNDS):
         _lower_to_h_index(network.offsets, network.neighbours, density, counts)
     useful = np.flatnonzero((network.roles != ROW) & (degrees > 0)).astype(np.int32)
     by_degree = useful[np.argsort(-degrees[useful], kind="stable")]
@@ -84,7 +128,7 @@ def seeds(network: Network) -> Integers:
     return np.column_stack([by_degree, by_density])
 
 
-def _top(vertices: Integers, score: NDArray[np.int32 | np.float32], count: int) -> Integers:
+def _highest(vertices: Integers, score: NDArray[np.int32 | np.float32], count: int) -> Integers:
     """Return the vertices of highest score. Of equals, take the first, as on every machine."""
     scores = score[vertices]
     least = np.partition(scores, -count)[-count]
@@ -93,27 +137,27 @@ def _top(vertices: Integers, score: NDArray[np.int32 | np.float32], count: int) 
 
 @lean
 def _touch(
-    offsets: Integers,
-    neighbours: Integers,
+    network: Network,
     members: Integers,
     keys: Integers,
     links: Integers,
     pull: NDArray[np.float32],
     touched: Integers,
-) -> tuple[int, int]:
-    count = work = 0
-    for place in range(len(members)):
-        member, weight = members[place], np.float32(1 / (keys[place] + 8))
-        for edge in range(offsets[member], offsets[member + 1]):
-            vertex = neighbours[edge]
+) -> int:
+    """Add up the links and the pull of the members' neighbours. List those, and count them."""
+    offsets, neighbours, _ = network
+    count = 0
+    for place, member in enumerate(members):
+        is_in_core = keys[place] & 1
+        weight = np.float32(1 / (keys[place] + _PULL_DAMPING))
+        for vertex in neighbours[offsets[member] : offsets[member + 1]]:
             if not links[vertex]:
                 touched[count] = vertex
                 count += 1
             links[vertex] += 1
-            if keys[place] & 1:
+            if is_in_core:
                 pull[vertex] += weight
-            work += 1
-    return count, work
+    return count
 
 
 @lean
