@@ -129,12 +129,12 @@ class Annealer(Settings):
         graph = _fittable(graph)
         seed = self._seed(seed)
         check_start(self.start, graph.n_vertices, self.connected)
-        self.constraints(graph)  # Impossible ones are refused before any slow work.
+        constraints = self.constraints(graph)  # Impossible ones are refused before any slow work.
         with limit_threads(self.threads), serial_blas():
             ready = bind(self.distance, graph) if bound is None else as_bound(self.distance, bound)
             outcome = search(self, graph, ready, seed, callback)
             trivial = yardsticks(outcome.energy, graph.n_vertices)
-            notes = (*remarks(graph, outcome, trivial, self.connected), *self._cautions(ready))
+            notes = (*remarks(graph, outcome, trivial, constraints), *self._cautions(ready))
             terms = tuple(_terms(self.distance, ready, outcome.best.nsg))
         return Result(
             nsg=outcome.best.nsg,

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from nsgkit.annealing.outcome import Outcome
 from nsgkit.annealing.starts import as_nsg
+from nsgkit.cells.constraints import Constraints
 from nsgkit.engine.driver import why_stopped
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
@@ -50,7 +51,7 @@ def coverage(graph: Graph, nsg: NSG, noun: str) -> Iterator[str]:
 
 
 def remarks(
-    graph: Graph, outcome: Outcome, trivial: dict[str, float], connected: bool
+    graph: Graph, outcome: Outcome, trivial: dict[str, float], constraints: Constraints
 ) -> Iterator[str]:
     """Yield what a user should know before relying on a fit."""
     best = outcome.best
@@ -71,8 +72,8 @@ def remarks(
         yield from blindness(graph, best.nsg, best.distance)
     if best.distance >= _ZERO:
         yield from _shortfalls(graph, outcome, trivial)
-        if connected:
-            yield from _cost_of_connecting(outcome)
+        if constraints.connected:
+            yield from _cost_of_connecting(outcome, constraints)
 
 
 def _shortfalls(graph: Graph, outcome: Outcome, trivial: dict[str, float]) -> list[str]:
@@ -93,12 +94,12 @@ def _shortfalls(graph: Graph, outcome: Outcome, trivial: dict[str, float]) -> li
     return notes
 
 
-def _cost_of_connecting(outcome: Outcome) -> Iterator[str]:
+def _cost_of_connecting(outcome: Outcome, constraints: Constraints) -> Iterator[str]:
     best = outcome.best
-    loose = list(_isolating(best.nsg))
+    loose = list(filter(constraints.allows, _isolating(best.nsg)))
     if best.order is not None:  # Measuring an NSG is then a search in itself, so try just one.
         loose = loose[-1:]
-    freed = min(_try_energy(outcome.energy, nsg) for nsg in loose)
+    freed = min((_try_energy(outcome.energy, nsg) for nsg in loose), default=math.inf)
     if freed < _WORTH_ISOLATING * best.distance:
         yield (
             "A connected NSG needs a vertex joined to all others, which makes this fit worse. "
