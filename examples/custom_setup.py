@@ -1,21 +1,20 @@
-"""Compose an annealing setup, watch it run, and set it beside the default fit."""
+"""Compose an annealing setup from parts, and set it beside the default fit."""
 
 import nsgkit
 
 graph = nsgkit.example_graph("lesmis")
 annealer = nsgkit.Annealer(
     distance="walk",
-    perturbation="move",
-    schedule={"name": "geometric", "start": 0.1, "end": 1e-6, "steps": 200_000},
+    perturbation={"name": "mixture", "moves": ["move", "multiscale"], "weights": [1, 3]},
+    schedule={"name": "reheating", "schedule": "linear", "cycles": 3},
+    n_edges="network",
     restarts=4,
     polish=True,
 )
+result = annealer.run(graph, seed=0)
+for move in result.moves:
+    print(f"{move['name']} improved in {move['improved']:,} of {move['proposed']:,} proposals")
 
-
-def stop_when_close(progress: nsgkit.Progress) -> bool:
-    return progress.best_energy < 0.4
-
-
-result = annealer.run(graph, seed=0, callback=stop_when_close)
-print(f"This setup:  {result.distance:.5f} after {result.steps:,} steps")
-print(f"Default fit: {nsgkit.fit(graph, 'walk', seed=0).distance:.5f}")
+default = nsgkit.fit(graph, "walk", seed=0)
+print(f"This setup:  {result.distance:.5f}, with the network's {result.nsg.n_edges} edges")
+print(f"Default fit: {default.distance:.5f}, with {default.nsg.n_edges} edges")

@@ -89,7 +89,8 @@ class BoundDistance(ABC):
 
         A chain starts from the last. A search that is stopped keeps the closest so far.
         """
-        if (start := self.suggest(rng, connected)) is not None:
+        start = self.suggest(rng, connected)
+        if start is not None:
             yield start
 
     def optimum(self, connected: bool) -> NSG | None:
