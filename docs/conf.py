@@ -1,7 +1,10 @@
 """The manual as a site: `sphinx-build -W docs build/site`, with the `docs` extra installed."""
 
+import os
 import sys
 from pathlib import Path
+
+from jupyter_client import KernelManager
 
 import nsgkit
 
@@ -26,6 +29,8 @@ nb_execution_mode = "force"
 nb_execution_raise_on_error = True
 nb_execution_timeout = 600  # A first run compiles its kernels.
 nb_output_stderr = "remove"
+if os.name == "posix":
+    KernelManager.transport.default_value = "ipc"  # So that the notebook opens no network port.
 
 # The docstrings, in which backticks mark code as they do in Markdown
 default_role = "literal"

@@ -1,4 +1,5 @@
 import doctest
+import inspect
 import os
 import pkgutil
 import re
@@ -31,7 +32,8 @@ def test_the_code_blocks_run_in_order(name, tmp_path, monkeypatch, registry):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     namespace = {"__name__": "__main__"}
     for language, code in BLOCK.findall(TEXT[name]):
-        if file := re.match(r"# (\S+\.(?:py|toml))\n", code):
+        file = re.match(r"# (\S+\.(?:py|toml))\n", code)
+        if file:
             Path(file[1]).write_text(code, encoding="utf-8")
         elif language == "python":
             exec(code, namespace)
@@ -44,9 +46,11 @@ def test_the_code_blocks_run_in_order(name, tmp_path, monkeypatch, registry):
 
 @pytest.mark.parametrize("package", [nsgkit, nsgkit_builtin])
 def test_the_docstring_examples(package):
+    failing = []
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-        outcome = doctest.testmod(import_module(module.name), extraglobs={"nsgkit": nsgkit})
-        assert not outcome.failed, module.name
+        if doctest.testmod(import_module(module.name), extraglobs={"nsgkit": nsgkit}).failed:
+            failing.append(module.name)
+    assert failing == []
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -65,17 +69,39 @@ def undocumented(names, page):
     return [name for name in names if not re.search(rf"`{re.escape(name)}\b", TEXT[page])]
 
 
+def public_names():
+    """Each public class and function, under its name within `nsgkit`."""
+    found = {name: getattr(nsgkit, name) for name in nsgkit.__all__}
+    for name in dir(nsgkit):
+        module = getattr(nsgkit, name)
+        if inspect.ismodule(module):
+            found |= {f"{name}.{each}": getattr(module, each) for each in module.__all__}
+    return found
+
+
+def test_every_public_name_has_an_example():
+    kinds_of_error = nsgkit.NSGKitError.__subclasses__()  # Their base class has the example.
+    values = {name: value for name, value in public_names().items() if value not in kinds_of_error}
+    values["hookimpl"] = hookspecs  # It is pluggy's object, so its module documents it.
+    assert [name for name, value in values.items() if ">>>" not in value.__doc__] == []
+
+
+def test_the_index_leads_to_every_page():
+    linked = set(re.findall(r"^\| \[.*?\]\((.*?)\)", TEXT["index.md"], re.MULTILINE))
+    assert linked == set(PAGES) - {"README.md", "index.md"}
+
+
 def test_every_hook_name_and_setting_is_documented():
     hooks = [name for name in vars(hookspecs) if name.startswith("nsgkit_")]
     assert len(hooks) == 5
     assert undocumented(hooks, "plugins.md") == []
-    for module in ("", ".eigen", ".kernels", ".options", ".plot", ".runtime", ".testing"):
-        assert undocumented(import_module(f"nsgkit{module}").__all__, "api.md") == []
+    assert undocumented(public_names(), "api.md") == []
     settings = nsgkit.Annealer(threads=1, time_limit=1).to_config()
     assert undocumented(settings, "configuration.md") == []
 
 
 def test_every_flag_is_documented():
     commands = typer.main.get_command(app).commands.values()
+    assert undocumented([f"nsgkit {each.name}" for each in commands], "command-line.md") == []
     flags = {flag for command in commands for option in command.params for flag in option.opts}
     assert undocumented([flag for flag in flags if flag[0] == "-"], "command-line.md") == []

@@ -1,15 +1,17 @@
 import json
 import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
+from matplotlib import pyplot
 
 from tests.processes import python
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 PRINTED = {
-    "custom_setup.py": "Default fit: 0.47440",
+    "custom_setup.py": "with the network's 254 edges",
     "largest_radius.py": "up to n = 79, they tie at 80, and the star wins from 81",
     "networkx_graphs.py": "preferential attachment",
     "own_strategies.py": "at edge_gap distance 0>",
@@ -20,6 +22,22 @@ PRINTED = {
 @pytest.mark.parametrize("script", sorted(file.name for file in EXAMPLES.glob("*.py")))
 def test_each_script(tmp_path, script):
     assert PRINTED[script] in python(EXAMPLES / script, cwd=tmp_path).stdout
+
+
+def test_the_notebook(tmp_path, monkeypatch, registry):
+    """Its cells run here as plain Python. The site's build runs them in Jupyter."""
+    pyplot.switch_backend("agg")
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    namespace = {"__name__": "__main__"}
+    for cell in json.loads((EXAMPLES / "tour.ipynb").read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), namespace)
+    pyplot.close("all")
+    assert namespace["closest"].distance == 151
+    for name in ("composed", "own"):
+        assert namespace[name].nsg.n_edges == 254
+        assert len(namespace[name].nsg.cells) <= 8
+    assert (namespace["folder"] / "report.html").exists()
 
 
 def test_the_plugin_package_installs_and_is_used_by_name(tmp_path):

@@ -1,13 +1,16 @@
 """A Sphinx extension that writes a page for each public name and for each example."""
 
 import inspect
+import textwrap
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 
 from sphinx.application import Sphinx
+from sphinx.ext.napoleon import GoogleDocstring
 
 import nsgkit
+from nsgkit.strategies import hookspecs
 
 DOCS = Path(__file__).parents[1]
 EXAMPLES = DOCS.parent / "examples"
@@ -46,6 +49,9 @@ def _api_text(full_name: str, value: object) -> str:
         lines.append("   :members:")
         lines.append("   :special-members: __call__")
         lines.append("   :inherited-members: tuple, BaseException")
+    elif value is hookspecs.hookimpl:  # It is pluggy's object, so its module documents it.
+        lines.append(f".. py:decorator:: {name}\n")
+        lines.append(textwrap.indent(str(GoogleDocstring(hookspecs.__doc__)), "   "))
     else:
         lines.append(f".. autofunction:: {name}")
     return "\n".join(lines) + "\n"

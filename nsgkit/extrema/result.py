@@ -29,6 +29,11 @@ class Extremum:
         stopped: None, or why the search ended early: "time_limit", "callback" or "interrupted".
         undefined: How many NSGs an enumeration passed over, because the index is nan there.
         notes: What else to know before trusting the result.
+
+    Examples:
+        >>> best = nsgkit.extremal("wiener", n_vertices=6)
+        >>> best.nsg, best.value, best.optimal
+        (NSG([5, 1]), 25, True)
     """
 
     index: dict[str, Any]

@@ -62,6 +62,14 @@ def write_graph(
     Raises:
         FormatError: The path cannot be written, or the format cannot hold a name.
         TooLargeError: The disk cannot hold the file.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "star.csv")
+        ...     nsgkit.write_graph(nsgkit.NSG([2, 1]), path, labels=["a", "b", "hub"])
+        ...     path.read_text(encoding="utf-8").split()
+        ['source,target', 'a,hub', 'b,hub']
     """
     writer = _WRITERS[graph_format_for(path, format)]
     out = Outgoing.of(graph, ids, labels)

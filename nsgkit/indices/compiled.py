@@ -34,6 +34,12 @@ def index_error_kernel(
     """Compile the root of the sum of (scale (index - target))^2; None if an index has no kernel.
 
     Where an index is nan, the distance is inf.
+
+    Examples:
+        >>> wiener = nsgkit.current_registry().create("index", "wiener")
+        >>> kernel = nsgkit.index_error_kernel([wiener], targets=[20], scales=[1], n_vertices=6)
+        >>> kernel(nsgkit.NSG([5, 1]))  # The star's Wiener index is 25.
+        5.0
     """
     for index in indices:
         check_closed_forms(index)

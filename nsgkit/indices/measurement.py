@@ -50,7 +50,7 @@ class Measurement:
     failed: bool = attrs.field(default=False, kw_only=True, eq=False, repr=False)
 
     def relative_error(self, reference: Measurement) -> float:
-        """Return (value - reference) / |reference|.
+        """Return (value - reference) / abs(reference).
 
         It is nan if either is nan or the reference is infinite, and infinite if the reference
         alone is 0 or the error overflows.

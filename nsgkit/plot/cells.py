@@ -17,7 +17,13 @@ _MOST_LEVELS_DRAWN = 10
 
 
 def plot_cells(source: Result | NSG, ax: Axes | None = None) -> Axes:
-    """Draw an NSG's cells and their joins or, beyond 20 cells, the size of each by level."""
+    """Draw an NSG's cells and their joins or, beyond 20 cells, the size of each by level.
+
+    Examples:
+        >>> from matplotlib.figure import Figure
+        >>> nsgkit.plot.plot_cells(nsgkit.NSG([2, 1, 3, 2]), Figure().subplots()).get_title()
+        '4 cells'
+    """
     nsg, ax = source.nsg if isinstance(source, Result) else source, prepared(ax)
     isolated = f", and {nsg.isolated:,} isolated" if nsg.isolated else ""
     ax.set_title(f"{len(nsg.cells):,} cells{isolated}")

@@ -31,7 +31,14 @@ _LONGEST_BAR = 10.0  # A relative error beyond this runs off the scale, and keep
 
 
 def plot_spectra(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw both spectra by rank. For a large network, draw only their two ends."""
+    """Draw both spectra by rank. For a large network, draw only their two ends.
+
+    Examples:
+        >>> from matplotlib.figure import Figure
+        >>> result = nsgkit.fit(nsgkit.example_graph("g12"), "walk", seed=0)
+        >>> nsgkit.plot.plot_spectra(result, Figure().subplots()).get_title()
+        'Spectra'
+    """
     ax = prepared(ax)
     top = result.portrait.top
     bottom = result.portrait.bottom
@@ -79,6 +86,12 @@ def plot_adjacency(result: Result, ax: Axes | None = None) -> Axes:
     The NSG has every edge above and to the left of the staircase: those that the network lacks
     are added, and the network's edges beyond it are removed. A large network is drawn as the
     density of blocks, on logarithmic axes. A two-mode fit is drawn as its rows by its columns.
+
+    Examples:
+        >>> from matplotlib.figure import Figure
+        >>> result = nsgkit.fit(nsgkit.example_graph("g12"), "walk", seed=0)
+        >>> nsgkit.plot.plot_adjacency(result, Figure().subplots()).get_title()
+        "Edges under the NSG's staircase"
     """
     ax = prepared(ax)
     edges = result.assignment
@@ -153,7 +166,14 @@ def _shade(ax: Axes, matrix: _Matrix) -> None:
 
 
 def plot_index_errors(result: Result, ax: Axes | None = None) -> Axes:
-    """Draw the relative error of each of the NSG's indices."""
+    """Draw the relative error of each of the NSG's indices.
+
+    Examples:
+        >>> from matplotlib.figure import Figure
+        >>> result = nsgkit.fit(nsgkit.example_graph("g12"), "walk", seed=0)
+        >>> nsgkit.plot.plot_index_errors(result, Figure().subplots()).get_title()
+        "Error of the NSG's indices"
+    """
     ax, errors = prepared(ax), [pair.relative_error for pair in result.indices.values()]
     if not errors:
         say_instead(ax, "No indices were compared")

@@ -57,7 +57,7 @@ class Comparison:
 
     @property
     def relative_error(self) -> float:
-        """(NSG - network) / |network|; nan where that has no meaning."""
+        """(NSG - network) / abs(network); nan where that has no meaning."""
         return self.nsg.relative_error(self.network)
 
 

@@ -28,6 +28,13 @@ class Timeline:
         improvement_rate: The share that lowered the energy.
         energy: The distance of the current NSG at that step.
         best_energy: The least distance up to that step.
+
+    Examples:
+        >>> schedule = {"name": "geometric", "start": 1.0, "end": 0.01, "steps": 1000}
+        >>> annealer = nsgkit.Annealer(distance="walk", schedule=schedule)
+        >>> timeline = annealer.run(nsgkit.example_graph("karate"), seed=0).timeline
+        >>> int(timeline.step[-1]), round(float(timeline.temperature[-1]), 2)
+        (1000, 0.01)
     """
 
     step: NDArray[np.int64] = _column(np.int64)

@@ -1,4 +1,19 @@
-"""The hooks through which plugins offer their strategies."""
+"""The hooks through which plugins offer their strategies.
+
+Mark a function of the plugin's module with `hookimpl`, and return the classes from it. Its name
+says which kind they are: `nsgkit_indices`, `nsgkit_distances`, `nsgkit_perturbations`,
+`nsgkit_schedules` or `nsgkit_null_models`.
+
+Examples:
+    >>> class Order(nsgkit.Index):
+    ...     name = "order"
+    ...
+    ...     def of_graph(self, graph):
+    ...         return graph.n_vertices
+    >>> @nsgkit.hookimpl
+    ... def nsgkit_indices():
+    ...     return [Order]
+"""
 
 from collections.abc import Iterable
 

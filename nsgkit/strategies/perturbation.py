@@ -26,6 +26,16 @@ class PerturbationKernel:
             of its proposal at the start of `out`, and returns how many there are.
         data: Numbers for the function to read, such as options.
         growth: The most cells that one proposal can add. `out` has room for that many more.
+
+    Examples:
+        >>> import numpy as np
+        >>> @nsgkit.kernels.jit
+        ... def mirror(cells, out, rng, data):
+        ...     for cell in range(len(cells)):
+        ...         out[cell] = cells[len(cells) - 1 - cell]
+        ...     return len(cells)
+        >>> nsgkit.PerturbationKernel(mirror)(nsgkit.NSG([3, 1, 1, 2]), np.random.default_rng(0))
+        NSG([2, 1, 1, 3])
     """
 
     function: ProposeFunction

@@ -30,6 +30,15 @@ class Landscape:
         quadratic: Whether a step takes time in the square of the cells.
         usual: The cooling that the search would choose for itself, if it has moves of its own,
             as `edits` does. It shows what steps and temperatures suit them.
+
+    Examples:
+        >>> class Steady(nsgkit.Schedule):
+        ...     def plan(self, landscape):
+        ...         typical = abs(landscape.sample_changes(50)).mean()
+        ...         return nsgkit.Cooling(500, lambda progress: typical * (1 - progress))
+        >>> karate = nsgkit.example_graph("karate")
+        >>> nsgkit.Annealer(distance="walk", schedule=Steady()).run(karate, seed=0).steps
+        500
     """
 
     start: NSG

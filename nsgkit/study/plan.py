@@ -37,6 +37,14 @@ class Study:
         indices: The indices to compare; by default, the default set.
         annealer: The settings that all runs share.
         folder: What relative paths start from.
+
+    Examples:
+        >>> import tempfile
+        >>> study = nsgkit.Study(graphs=["g12", "g14"], annealer={"preset": "default"}, indices=[])
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     runs = study.run(folder)
+        >>> [(run.graph, run.nsg.n_vertices) for run in runs]
+        [('g12', 12), ('g14', 14)]
     """
 
     def __init__(

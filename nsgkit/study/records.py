@@ -29,6 +29,14 @@ class Run:
         resumed: Whether the result was there already.
         lower_bound: No NSG is closer than this, if the distance can tell.
         optimal: Whether it is proved that none is closer than `nsg`.
+
+    Examples:
+        >>> import tempfile
+        >>> study = nsgkit.Study(graphs=["g12"], annealer={"preset": "default"}, indices=[])
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     (run,) = study.run(folder)
+        >>> run.distance, run.optimal, run.error
+        ('spectral', True, None)
     """
 
     graph: str

@@ -11,6 +11,13 @@ class NSGKitError(Exception):
     Attributes:
         best: If the error ended a search, the best NSG up to then. Otherwise None.
         best_energy: Its distance.
+
+    Examples:
+        >>> try:
+        ...     nsgkit.read_graph("missing.gml")
+        ... except nsgkit.NSGKitError as error:
+        ...     print(type(error).__name__)
+        FormatError
     """
 
     best: Any = None
