@@ -1,10 +1,7 @@
 """The manual as a site: `sphinx-build -W docs build/site`, with the `docs` extra installed."""
 
-import os
 import sys
 from pathlib import Path
-
-from jupyter_client import KernelManager
 
 import nsgkit
 
@@ -21,6 +18,7 @@ extensions = [
     "myst_nb",
     "generated_pages",
     "navigation",
+    "signatures",
 ]
 
 # The pages
@@ -29,15 +27,13 @@ nb_execution_mode = "force"
 nb_execution_raise_on_error = True
 nb_execution_timeout = 600  # A first run compiles its kernels.
 nb_output_stderr = "remove"
-if os.name == "posix":
-    KernelManager.transport.default_value = "ipc"  # So that the notebook opens no network port.
 
 # The docstrings, in which backticks mark code as they do in Markdown
 default_role = "literal"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
-python_maximum_signature_line_length = 80
+python_use_unqualified_type_names = True
+python_maximum_signature_line_length = 120
 toc_object_entries_show_parents = "hide"
 
 # The look

@@ -18,6 +18,9 @@ GENERATED = DOCS / "generated"
 
 LANGUAGES = {".py": "python", ".toml": "toml"}
 
+# What results and settings offer only to the rest of nsgkit.
+INTERNAL_MEMBERS = ("constraints", "fates", "nsg_parts", "require_graph", "sheets")
+
 
 def public_names() -> dict[str, object]:
     """Return each public class and function, under its full name."""
@@ -49,6 +52,7 @@ def _api_text(full_name: str, value: object) -> str:
         lines.append("   :members:")
         lines.append("   :special-members: __call__")
         lines.append("   :inherited-members: tuple, BaseException")
+        lines.append(f"   :exclude-members: {', '.join(INTERNAL_MEMBERS)}")
     elif value is hookspecs.hookimpl:  # It is pluggy's object, so its module documents it.
         lines.append(f".. py:decorator:: {name}\n")
         lines.append(textwrap.indent(str(GoogleDocstring(hookspecs.__doc__)), "   "))

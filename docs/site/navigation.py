@@ -19,6 +19,7 @@ EXAMPLE_LINK = re.compile(r"\]\(\.\./examples/([\w.]+)\)")
 CODE = re.compile(r"`([\w.]+)`")
 
 PUBLIC = public_names()
+ALREADY_LINKED = (nodes.reference, nodes.title, addnodes.pending_xref)
 
 
 def _full_name(text: str) -> str | None:
@@ -66,7 +67,7 @@ def _link_names(app: Sphinx, tree: nodes.document) -> None:
         is_plain_word = text.isalpha() and text.islower()
         if full_name is None or (is_plain_word and app.env.docname != "api"):
             continue
-        if isinstance(code.parent, nodes.paragraph):
+        if not any(isinstance(node, ALREADY_LINKED) for node in (code.parent, code.parent.parent)):
             link = addnodes.pending_xref(refdomain="py", reftype="obj", reftarget=full_name)
             code.replace_self(link)
             link.append(code)
