@@ -13,11 +13,11 @@ from nsgkit.strategies import Cooling
 # A larger one is a sum of more independent parts, so a bad part counts for less.
 _SWEEPS_SCALE = 1e6
 _FEWEST_SWEEPS = 20
-_MOST_SWEEPS = 3000
+_MOST_SWEEPS = 5000
 
-# A run of s sweeps is cut into sqrt(s / _CYCLE_SCALE) coolings, so that effort buys both more
-# of them, to find which modules there are, and slower ones, to settle their members.
-_CYCLE_SCALE = 100
+# A cooling takes this many sweeps, times the root of the effort. So effort buys both more
+# coolings, to find which modules there are, and slower ones, to settle their members.
+_CYCLE_SWEEPS = 200
 
 # Dense modules melt at about the square root of the mean degree. A short cooling has no time to
 # recover from that, and starts at no more than this times the root of its sweeps.
@@ -26,9 +26,8 @@ _LEAST_HEAT = 0.4
 _COLD = 0.13  # As a share of the least difference in cost. No step goes uphill there.
 _LEAST_DIFFERENCE = 0.25  # Any smaller one is left to the polish.
 
-_LARGEST_FOR_TWO_CHAINS = (
-    3 * 10**6
-)  # In n + 2m. Beyond it, one long chain makes better use of time.
+# In n + 2m. Beyond it, one long chain makes better use of time.
+_LARGEST_FOR_TWO_CHAINS = 3 * 10**6
 
 
 @attrs.frozen(kw_only=True)
@@ -60,7 +59,7 @@ def budget_of(task: Task, effort: float) -> Budget:
     """Plan a chain from the task's size alone, so that a null model's samples get the same."""
     usual = _SWEEPS_SCALE / max(_size(task), 1) ** (2 / 3)
     sweeps = math.ceil(effort * min(max(usual, _FEWEST_SWEEPS), _MOST_SWEEPS))
-    cycles = max(round(math.sqrt(sweeps / _CYCLE_SCALE)), 1)
+    cycles = max(round(sweeps / (_CYCLE_SWEEPS * math.sqrt(effort))), 1)
     mean_degree = 2 * task.n_edges / max(task.n_vertices, 1)
     heat = min(math.sqrt(mean_degree), _HEAT_PER_ROOT_SWEEP * math.sqrt(sweeps / cycles))
     removal_cost = task.removal / task.addition

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from nsgkit.kernels import jit
 from nsgkit.modular import step
 from nsgkit.modular.budget import Budget
 from nsgkit.modular.cells import State, empty_state
-from nsgkit.modular.districts import confined, random_districts
+from nsgkit.modular.districts import confined, cut_in_two, random_districts
 from nsgkit.modular.layout import Layout, absorb, empty_layout, read_layout, write_layout
 from nsgkit.modular.model import nsg_of_degrees
 from nsgkit.modular.task import Task
@@ -23,6 +24,7 @@ _Floats = NDArray[np.float64]
 
 # A round of polish cools each district by itself, and then lets vertices pass between districts.
 _CONFINED_SWEEPS = 20
+_CUT_SWEEPS = 2  # Of those, in a round that cuts. They give each half a module to grow from.
 _ROUND_HEAT = 0.3, 1.5  # The range of a round's first temperature, as multiples of the annealing's.
 _FREE_SWEEPS = np.array([2.0, 1.6, 1.2, 0.0])  # As multiples of the annealing's last temperature.
 _ROUND_SWEEPS = _CONFINED_SWEEPS + len(_FREE_SWEEPS)
@@ -30,12 +32,13 @@ _POLISH_SHARE = 0.7  # Of the annealing's sweeps.
 
 
 class ModuleChain(Chain):
-    """A heat bath on the vertices' places. Its best is put together, region by region, from all
-    the states that its sweeps have ended in.
+    """A heat bath on the vertices' places.
+
+    Its best is put together, region by region, from all the states that its sweeps have ended in.
 
     Attributes:
         layout: That best model.
-    """  # noqa: D205
+    """
 
     def __init__(self, task: Task, budget: Budget, start: Layout, rng: np.random.Generator) -> None:
         self.rng = rng
@@ -104,17 +107,24 @@ class ModuleChain(Chain):
         return self._state
 
 
+class _Phase(NamedTuple):
+    """A part of a round of polish: the edges that it sees, and its temperatures."""
+
+    visible: Task
+    temperatures: _Floats
+
+
 class Polisher(ModuleChain):
     """Melts and cools random districts of the best model, in rounds, and keeps each that is better.
 
-    The temperature that it is given sets how hot a round starts.
+    Every second round begins with no modules and with each district cut in two, since moving one
+    vertex at a time seldom splits a dense module. The given temperature sets how hot a round is.
     """
 
     def __init__(self, task: Task, budget: Budget, start: Layout, rng: np.random.Generator) -> None:
         super().__init__(task, budget, start, rng)
-        self._done = 0  # The sweeps of the present round.
-        self._districts = task
-        self._round = np.empty(0)
+        self._phases: list[_Phase] = []  # What is left of the present round.
+        self._cuts_next = False
 
     def usual_cooling(self) -> Cooling:
         rounds = int(_POLISH_SHARE * self._budget.sweeps / _ROUND_SWEEPS)
@@ -122,24 +132,33 @@ class Polisher(ModuleChain):
         return Cooling(rounds * _ROUND_SWEEPS * self.stride, lambda _: hot)
 
     def advance(self, temperatures: _Floats, goal: float) -> _Floats:
-        if not self._done:
+        if not self._phases:
             self._begin_round(float(temperatures[0]))
-        is_confined = self._done < _CONFINED_SWEEPS
-        end = _CONFINED_SWEEPS if is_confined else _ROUND_SWEEPS
-        own = self._round[self._done : end][: len(temperatures)]
-        trace = self.sweep(self._districts if is_confined else self._task, own, goal)
-        self._done = (self._done + len(trace)) % _ROUND_SWEEPS
-        if self._done in (0, _CONFINED_SWEEPS):  # Go on from the best.
+        visible, own = self._phases.pop(0)
+        trace = self.sweep(visible, own[: len(temperatures)], goal)
+        if len(trace) < len(own):
+            self._phases.insert(0, _Phase(visible, own[len(trace) :]))
+        elif len(self._phases) <= 1:  # The free sweeps, and the next round, go on from the best.
             self._state = None
             self._gain = self._best_gain
         return trace
 
     def _begin_round(self, temperature: float) -> None:
-        self._districts = confined(self._task, random_districts(self._task, self.layout, self.rng))
+        task = self._task
+        districts = random_districts(task, self.layout, self.rng)
+        within = confined(task, districts)
         hot = temperature * self.rng.uniform(*_ROUND_HEAT)
         cold = self._budget.cold
         cooling = hot * (cold / hot) ** np.linspace(0, 1, _CONFINED_SWEEPS)
-        self._round = np.concatenate([cooling, cold * _FREE_SWEEPS])
+        if self._cuts_next:
+            halves = cut_in_two(within, districts, self.layout, self.rng)
+            self._phases.append(_Phase(confined(within, halves), cooling[:_CUT_SWEEPS]))
+            cooling = cooling[_CUT_SWEEPS:]
+            self._state = empty_state(self.stride)
+            self._gain = 0
+        self._phases.append(_Phase(within, cooling))
+        self._phases.append(_Phase(task, cold * _FREE_SWEEPS))
+        self._cuts_next = not self._cuts_next
 
 
 def leading_nsg(task: Task, layout: Layout) -> NSG:

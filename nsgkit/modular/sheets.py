@@ -50,10 +50,8 @@ def sheets_of(model: Model, fates: Fates) -> tuple[Sheet, ...]:
 def _sheet(rows: Numbers, columns: Numbers, fates: Fates, model: Model) -> Sheet:
     row_bounds, row_of = _blocks(rows, len(model.order))
     column_bounds, column_of = _blocks(columns, len(model.order))
-    shape = (
-        len(row_bounds),
-        len(column_bounds),
-    )  # The last row and column collect what is not shown.
+    # The last row and column collect what is not shown.
+    shape = len(row_bounds), len(column_bounds)
     counts = []
     for pairs in fates:
         blocks = row_of[pairs[:, 0]] * shape[1] + column_of[pairs[:, 1]]
