@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from jupyter_client import KernelManager
+
 import nsgkit
 
 sys.path.insert(0, str(Path(__file__).with_name("site")))
@@ -27,6 +29,8 @@ nb_execution_mode = "force"
 nb_execution_raise_on_error = True
 nb_execution_timeout = 600  # A first run compiles its kernels.
 nb_output_stderr = "remove"
+if hasattr(KernelManager, "transport_encryption"):  # A recent Jupyter warns unless this is on.
+    KernelManager.transport_encryption.default_value = "auto"
 
 # The docstrings, in which backticks mark code as they do in Markdown
 default_role = "literal"

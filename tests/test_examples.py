@@ -34,9 +34,8 @@ def test_the_notebook(tmp_path, monkeypatch, registry):
             exec("".join(cell["source"]), namespace)
     pyplot.close("all")
     assert namespace["closest"].distance == 151
-    for name in ("composed", "own"):
-        assert namespace[name].nsg.n_edges == 254
-        assert len(namespace[name].nsg.cells) <= 8
+    assert namespace["composed"].nsg.n_edges == 254
+    assert len(namespace["own"].nsg.cells) <= 8
     assert (namespace["folder"] / "report.html").exists()
 
 

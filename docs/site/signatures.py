@@ -3,7 +3,9 @@
 import inspect
 import re
 
+from docutils import nodes
 from numpy.typing import ArrayLike
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.typing import stringify_annotation
 
@@ -11,6 +13,7 @@ from nsgkit.strategies import Strategy
 
 ARRAY_LIKE = stringify_annotation(ArrayLike, "smart")
 ARRAY = re.compile(r"~numpy\.ndarray\[[^\]]*\], ~numpy\.dtype\[([^\]]*)\]\]")
+PROPERTY_ARRAY = re.compile(r": ndarray\[.*dtype\[(\w+)\]\]")
 GRAPH_LIKE = "Graph | nx.Graph[Any] | sparse.sparray | sparse.spmatrix | ArrayLike"
 
 
@@ -35,6 +38,14 @@ def _tidy(
     return _shortened(parameters), _shortened(returned)
 
 
+def _tidy_properties(app: Sphinx, tree: nodes.document) -> None:
+    for annotation in tree.findall(addnodes.desc_annotation):
+        array = PROPERTY_ARRAY.fullmatch(annotation.astext())
+        if array:
+            annotation[:] = [nodes.Text(f": NDArray[{array[1]}]")]
+
+
 def setup(app: Sphinx) -> None:
     """Tidy each signature that autodoc finds."""
     app.connect("autodoc-process-signature", _tidy)
+    app.connect("doctree-read", _tidy_properties)
