@@ -85,6 +85,18 @@ def toml_value(text: str) -> Any:
         return text
 
 
+def name_or_table(text: str | None) -> Any:
+    """Read a strategy from a flag: a name, or a TOML table of a name and options."""
+    if text is None or not text.lstrip().startswith("{"):
+        return text
+    table = toml_value(text)
+    if not isinstance(table, dict):
+        raise ConfigError(
+            f'{text} is not a TOML table. Write it as in {{name = "linear", steps = 5000}}.'
+        )
+    return table
+
+
 def with_preset(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Replace the key `preset`, if there is one, by the settings that it stands for."""
     own = {str(key): value for key, value in settings.items()}

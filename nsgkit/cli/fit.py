@@ -10,7 +10,13 @@ import tomli_w
 import typer
 
 from nsgkit.annealing.annealer import Annealer
-from nsgkit.annealing.config import key_and_value, read_config, toml_value, with_preset
+from nsgkit.annealing.config import (
+    key_and_value,
+    name_or_table,
+    read_config,
+    toml_value,
+    with_preset,
+)
 from nsgkit.annealing.settings import MOST_ENUMERATED
 from nsgkit.cli import inputs
 from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
@@ -92,9 +98,9 @@ def fit(
     inputs.load_plugins(plugin)
     flags = {
         "preset": preset,
-        "distance": _strategy(distance),
-        "perturbation": _strategy(perturbation),
-        "schedule": _strategy(schedule),
+        "distance": name_or_table(distance),
+        "perturbation": name_or_table(perturbation),
+        "schedule": name_or_table(schedule),
         "n_edges": _edges(edges),
         "max_cells": max_cells,
         "start": start,
@@ -149,18 +155,6 @@ def fit(
     if index:
         pairs = result.indices.items()
         require_working(name for name, pair in pairs if pair.network.failed or pair.nsg.failed)
-
-
-def _strategy(text: str | None) -> Any:
-    """Read a name, or a TOML table of a name and options."""
-    if text is None or not text.lstrip().startswith("{"):
-        return text
-    table = toml_value(text)
-    if not isinstance(table, dict):
-        raise ConfigError(
-            f'{text} is not a TOML table. Write it as in {{name = "linear", steps = 5000}}.'
-        )
-    return table
 
 
 def _edges(text: str | None) -> Any:

@@ -43,6 +43,17 @@ def test_json_options_and_impossible_pairs_in_a_range():
     assert (record["value"], record["cells"]) == (1946195068359375, [1, 14])
 
 
+def test_the_schedule_and_the_perturbation_are_those_of_the_function():
+    flags = """--perturbation move --schedule '{name = "linear", steps = 300}' --json"""
+    question = "randic --vertices 14 --edges 40"
+    record = json.loads(run(f"{question} --method anneal {flags}").stdout)
+    settings = {"method": "anneal", "schedule": {"name": "linear", "steps": 300}}
+    expected = search.extremal("randic", 14, 40, perturbation="move", **settings)
+    assert record == {**expected.to_dict(), "changed": False}
+    assert 16 * 300 <= record["steps"] < 32 * 300
+    assert "does not use the schedule or the perturbation" in run(f"{question} {flags}").stderr
+
+
 def test_ctrl_c_keeps_the_finished_rows(monkeypatch):
     def interrupted(index, n, m, **settings):
         if n == 6:
@@ -59,12 +70,16 @@ def test_ctrl_c_keeps_the_finished_rows(monkeypatch):
     [
         ("energy --vertices 10 --edges 46", "from 9 to 45 edges"),
         ("energy --vertices 5:10 --edges 50:60", "from 9 to 45 edges"),
+        ("energy --vertices 5:10 --edges n:-1", "empty range"),
+        ("energy --vertices 2:10 --edges n-3:0", "3 vertices has from 2 to 3 edges, not 0"),
         ("energy --vertices 10:5", "must rise"),
         ("energy --vertices 9000 --edges 0:99999999", "Narrow the range"),
         ("energy --vertices ten", "as in 24 or 10:80"),
         ("energy --vertices 10 --edges 20:10", "empty range"),
         ("energy --vertices 10 --json --csv", "not both"),
         ("energy --vertices 10 --option alpha", "KEY=VALUE"),
+        ("energy --vertices 10 --schedule linaer", "Did you mean 'linear'"),
+        ("energy --vertices 10 --perturbation '{name = move}'", "not a TOML table"),
         ("enrgy --vertices 10", "Did you mean 'energy'"),
     ],
 )
