@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.cells.space import Space, edge_range
+from nsgkit.cells.space import Space, check_size, edge_range
 from nsgkit.graphs.nsg import NSG
 from nsgkit.support.errors import ConfigError, GraphError
 from nsgkit.support.words import vertices
@@ -51,7 +51,7 @@ class Constraints:
         possible = edge_range(self.n_vertices, self.connected)
         try:
             if most < possible[0] or fewest > possible[-1]:
-                Space(self.n_vertices, most if most < possible[0] else fewest, self.connected)
+                check_size(self.n_vertices, most if most < possible[0] else fewest, self.connected)
         except GraphError as error:
             raise ConfigError(f"n_edges cannot be met. {error}") from None
         if self.limits.most_cells < _CELLS_FOR_ANY_SIZE and not len(self.two_cell_cliques()):

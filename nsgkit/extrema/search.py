@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Literal, get_args
 
 from nsgkit.cells.constraints import Constraints
-from nsgkit.cells.space import Space
+from nsgkit.cells.space import Space, check_size
 from nsgkit.engine.controls import Controls
 from nsgkit.engine.driver import Driver
 from nsgkit.engine.progress import Callback
@@ -125,9 +125,9 @@ def _constraints(n_vertices: int, n_edges: int | None, connected: bool) -> Const
     order = check_integer("n_vertices", n_vertices, most=_MOST_VERTICES)
     if n_edges is None:
         return Constraints(order, bool(connected))
-    # Any int gets through, even a negative one: `Space` refuses it, and names the valid range.
+    # Any int gets through, even a negative one: the refusal then names the valid range.
     size = n_edges if type(n_edges) is int else check_integer("n_edges", n_edges, least=0)
-    Space(order, size, bool(connected))
+    check_size(order, size, bool(connected))
     return Constraints(order, bool(connected), (size, size))
 
 

@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 
 _BITS = {0: "0", 1: "1", "0": "0", "1": "1", "i": "0", "d": "1"}
 
+# The memory that building a graph takes at its peak, for each edge and each vertex.
+_GRAPH_BYTES = 64
+_NETWORKX_BYTES = 400
+
 
 def _to_cells(values: Iterable[int]) -> tuple[int, ...]:
     try:
@@ -93,15 +97,19 @@ class NSG:
         classes = list(zip(degrees.tolist(), counts.tolist(), strict=True))
         isolated = classes.pop(0)[1] if classes and classes[0][0] == 0 else 0
         # Peel off the dominating vertices, then those that this isolates, and so on.
-        left, dominating, peeled = sum(count for _, count in classes), 0, list[int]()
+        left = sum(count for _, count in classes)
+        dominating = 0
+        peeled: list[int] = []
         while classes:
             is_clique = len(peeled) % 2 == 0
             degree, count = classes.pop(-1 if is_clique else 0)
-            if degree - dominating != (left - 1 if is_clique else 0):
+            neighbours_left = left - 1 if is_clique else 0
+            if degree != dominating + neighbours_left:
                 raise GraphError("This is not a threshold graph. nsgkit.fit finds the closest.")
             peeled.append(count)
             left -= count
-            dominating += count * is_clique
+            if is_clique:
+                dominating += count
         if len(peeled) % 2:  # The first vertex of all counts as a co-clique.
             peeled[-1:] = [peeled[-1] - 1, 1]
         return cls(peeled[::-1], isolated)
@@ -121,11 +129,14 @@ class NSG:
     @property
     def cell_degrees(self) -> tuple[int, ...]:
         """The degree of the vertices in each cell."""
-        degrees, earlier, later_cliques = [], 0, sum(self.cells[1::2])
+        degrees = []
+        up_to_here = 0
+        later_cliques = sum(self.cells[1::2])
         for coclique, clique in zip(self.cells[::2], self.cells[1::2], strict=True):
-            earlier += coclique + clique
-            degrees += [later_cliques, earlier - 1 + later_cliques - clique]
+            degrees.append(later_cliques)
+            up_to_here += coclique + clique
             later_cliques -= clique
+            degrees.append(up_to_here - 1 + later_cliques)
         return tuple(degrees)
 
     @property
@@ -164,19 +175,21 @@ class NSG:
     def spectrum(self) -> NDArray[np.float64]:
         """Return all n adjacency eigenvalues, in descending order."""
         self._require_per_vertex(8, "The full spectrum", "Use quotient_spectrum().")
-        main, levels = self.quotient_spectrum(), len(self.cells) // 2
+        quotient = self.quotient_spectrum()
+        levels = len(self.cells) // 2  # So many of those are positive, and the rest at most -1.
+        n_negative = sum(self.cells[1::2])
         spectrum = np.zeros(self.n_vertices)
-        spectrum[:levels] = main[:levels]
-        spectrum[self.n_vertices - sum(self.cells[1::2]) :] = -1
-        spectrum[self.n_vertices - levels :] = main[levels:]
+        spectrum[:levels] = quotient[:levels]
+        spectrum[self.n_vertices - n_negative :] = -1
+        spectrum[self.n_vertices - levels :] = quotient[levels:]
         return spectrum
 
     def to_graph(self) -> Graph:
         """Build the graph itself, with its vertices in creation order."""
-        self._require_edges(64)
+        self._require_edges(_GRAPH_BYTES)
         sizes = [*self.cells, self.isolated]
         joiners = np.flatnonzero(np.repeat(np.arange(len(sizes)) % 2, sizes))
-        later = np.repeat(joiners, joiners)
+        later = np.repeat(joiners, joiners)  # The vertex i has an edge to each of 0 to i - 1.
         earlier = np.arange(len(later)) - np.repeat(np.cumsum(joiners) - joiners, joiners)
         return Graph.from_edges(np.column_stack([earlier, later]), self.n_vertices)
 
@@ -186,7 +199,7 @@ class NSG:
 
     def to_networkx(self) -> nx.Graph[Hashable]:
         """Return a networkx graph on 0 to n - 1, in creation order."""
-        self._require_edges(400)
+        self._require_edges(_NETWORKX_BYTES)
         return self.to_graph().to_networkx()
 
     def __repr__(self) -> str:

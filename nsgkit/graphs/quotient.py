@@ -10,9 +10,10 @@ from nsgkit.runtime import require_memory
 from nsgkit.support.errors import TooLargeError
 
 # LAPACK takes O(r^3), and errs by rounding error times n. Within these, neither matters.
-_DENSE_CELLS, _DENSE_VERTICES = 400, 10**6
-_MOST_VERTICES = 10**150
-_HALVINGS = 62
+_DENSE_CELLS = 400
+_DENSE_VERTICES = 10**6
+_MOST_VERTICES = 10**150  # So that a float holds the square.
+_HALVINGS = 62  # Of a logarithm below 350, which leaves less than a float's last digit.
 
 
 def quotient_matrix(cells: Sequence[int]) -> NDArray[np.float64]:
@@ -55,19 +56,25 @@ def _radii(sizes: NDArray[np.float64], side: float) -> NDArray[np.float64]:
     eigenvalues on that side with a smaller radius.
     """
     levels = len(sizes) // 2
-    low, high = np.full(levels, 0.5), np.full(levels, sizes.sum() + 1)
-    middle, product = np.empty(levels), np.empty(levels)
-    pivot, below = np.empty(levels), np.empty(levels)
+    low = np.full(levels, 0.5)
+    high = np.full(levels, sizes.sum() + 1)
+    middle = np.empty(levels)
+    product = np.empty(levels)
+    pivot = np.empty(levels)
+    below = np.empty(levels)
     for _ in range(_HALVINGS):
         for rank in range(levels):
             middle[rank] = np.sqrt(low[rank] * high[rank])
             product[rank] = (middle[rank] - 0.5) * (middle[rank] + 0.5)
             pivot[rank] = sizes[0] - 0.5 + side * middle[rank]
-            below[rank] = pivot[rank] < 0
+            below[rank] = 1.0 if pivot[rank] < 0 else 0.0
         for size in sizes[1:]:
             for rank in range(levels):
                 pivot[rank] = size - product[rank] / pivot[rank]
-                below[rank] += pivot[rank] < 0
+                below[rank] += 1.0 if pivot[rank] < 0 else 0.0
         for rank in range(levels):
-            (high if below[rank] > rank else low)[rank] = middle[rank]
+            if below[rank] > rank:
+                high[rank] = middle[rank]
+            else:
+                low[rank] = middle[rank]
     return middle
