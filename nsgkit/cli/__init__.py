@@ -5,25 +5,30 @@ import sys
 from typing import TYPE_CHECKING
 
 import nsgkit
+from nsgkit.support.rehearsal import allow_forking
 
 if TYPE_CHECKING:
     import typer
 
+# Importing and compiling make many objects that last, and searching them for cycles is slow.
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
 
 def main() -> None:
     """Run the `nsgkit` command."""
-    # Importing and compiling make many objects that last, and searching them for cycles is slow.
-    gc.set_threshold(200_000)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    allow_forking()
     try:
         if sys.argv[1:] == ["--version"]:
             print(version())
         else:
             from nsgkit.cli.application import application
 
-            named = [word for word in sys.argv[1:] if not word.startswith("-")]
-            application(loading=named[:1])(prog_name="nsgkit")
+            words = [word for word in sys.argv[1:] if not word.startswith("-")]
+            app = application(loading=words[:1])  # The first word is the command.
+            app(prog_name="nsgkit")
     finally:
-        gc.freeze()
+        gc.freeze()  # Spares the interpreter a last search as it exits.
 
 
 def version() -> str:

@@ -22,6 +22,7 @@ from nsgkit.cli import inputs
 from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
 from nsgkit.cli.outputs import AssignmentFile, ExportFile, Outputs
 from nsgkit.cli.plugins import require_working
+from nsgkit.cli.rehearsals import rehearsing_fit
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
 from nsgkit.results import Result, display
@@ -136,7 +137,9 @@ def fit(
                 f"work, and this graph has {network.n_vertices:,}. Raise --effort instead."
             )
         loaded = (f"--plugin={file}" for file in plugin or ())
-        result = attrs.evolve(annealer.run(network, seed), arguments=(*source.arguments(), *loaded))
+        with rehearsing_fit(annealer, network):
+            result = annealer.run(network, seed)
+        result = attrs.evolve(result, arguments=(*source.arguments(), *loaded))
         interrupted = result.stopped == "interrupted"
         failure = None
         if brief or (interrupted and network.n_vertices + network.n_edges > _QUICK_SIZE):

@@ -5,7 +5,6 @@ import sys
 import textwrap
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
-from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
@@ -18,6 +17,7 @@ from nsgkit.cli import inputs
 from nsgkit.cli.console import CsvPrinter, print_table, printable, progress_bar, say
 from nsgkit.cli.outputs import Outputs
 from nsgkit.cli.plugins import require_working
+from nsgkit.cli.rehearsals import rehearsing_nestedness
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.samples import EXAMPLE_NAMES
 from nsgkit.indices.evaluation import create_indices
@@ -85,7 +85,7 @@ def nestedness(
         "prove": prove,
         "time_limit": time_limit,
     }
-    analysis.Settings(**settings)  # A bad setting is refused before any file is read.
+    checked = analysis.Settings(**settings)  # A bad setting is refused before any file is read.
     chosen = create_indices(measure) if measure else {}
     files = [each for source in sources for each in _files_of(source)]
     is_batch = files != sources[:1]  # A folder is one, even if it holds a single file.
@@ -95,7 +95,11 @@ def nestedness(
     outputs = Outputs(report=report, export=export, edits=edits)
     outputs.check(keep=[files[0].name, *(plugin or ())])
 
-    analyse = partial(analysis.nestedness, measures=list(chosen.values()) or None, **settings)
+    def analyse(graph: Graph) -> Nestedness:
+        measures = list(chosen.values())
+        with rehearsing_nestedness(graph, measures, checked.null):
+            return analysis.nestedness(graph, measures or None, **settings)
+
     outcomes = _outcomes(files, analyse, is_batch=is_batch, several_graphs=not is_writing)
     if as_csv:
         outcomes = _as_csv(outcomes, list(chosen) or _DEFAULT_COLUMNS)

@@ -97,11 +97,11 @@ def reduce_kernel(kernel: Any) -> tuple[Any, ...]:
     return build, arguments, declared_signatures(kernel) or None, None, None, _declare
 
 
-class _OwnKernel(backend.OwnKernel):  # type: ignore[name-defined,misc]
+class _OwnKernel(backend.OwnKernel):  # type: ignore[misc]
     """One of nsgkit's. Pickles name this class, whichever backend they meet."""
 
 
-class _EditableKernel(backend.Kernel):  # type: ignore[name-defined,misc]
+class _EditableKernel(backend.Kernel):  # type: ignore[misc]
     """A user's kernel, whose constants and callees a notebook may replace between two calls."""
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:

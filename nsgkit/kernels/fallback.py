@@ -8,7 +8,6 @@ import hashlib
 import os
 import threading
 import weakref
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -210,8 +209,6 @@ def _keep(function: Any, where: int) -> None:
 
 
 @cache
-def _keeper(signature: Any) -> Callable[[Any, int], None]:
+def _keeper(signature: Any) -> Any:
     kernel: Any = OwnKernel(_keep, {}, {"nopython": True})
-    entry_point: Callable[[Any, int], None]
-    entry_point = kernel.compile((types.FunctionType(signature), types.int64))
-    return entry_point
+    return kernel.compile((types.FunctionType(signature), types.int64))

@@ -238,7 +238,7 @@ class PartDispatcher(Dispatcher):
 
     def _shared_part(self, arguments: tuple[Any, ...]) -> Any:
         """Let calls that differ only in literal numbers share a part, if it compiles."""
-        literals: tuple[type, ...] = (types.IntegerLiteral,)
+        literals: tuple[Any, ...] = (types.IntegerLiteral,)
         if self.targetoptions["forceinline"]:
             literals += (types.BooleanLiteral,)
         general = tuple(t.literal_type if isinstance(t, literals) else t for t in arguments)

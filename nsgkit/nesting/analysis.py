@@ -79,7 +79,7 @@ def nestedness(
     )
     network = as_graph(graph) if two_mode is None else as_graph(graph, two_mode=two_mode)
     _require_both_sides(network)
-    indices = create_indices(_default_measures(network) if measures is None else measures)
+    indices = create_indices(default_measures(network) if measures is None else measures)
     n_bytes = _BYTES_PER_VALUE * settings.samples * len(indices)
     require_memory(n_bytes, f"{settings.samples:,} samples", "Take fewer.")
     with limit_threads(threads):
@@ -148,7 +148,7 @@ def _require_both_sides(graph: Graph) -> None:
             raise GraphError(f"The network has no {noun}, so it has no nestedness.")
 
 
-def _default_measures(graph: Graph) -> list[Index]:
+def default_measures(graph: Graph) -> list[Index]:
     """Return the built-in measures, even where a user's index has taken one's name."""
     own = builtins(Index)
     mode = "one-mode" if graph.sides is None else "two-mode"

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from nsgkit.graphs.graph import Graph
 from nsgkit.kernels import inline, jit
+from nsgkit.kernels.interpreter import for_size
 
 _Integers = NDArray[np.int64]
 
@@ -35,7 +36,8 @@ def _canonical_order(graph: Graph) -> _Integers:
     ends = starts + graph.degrees[vertices]
     sorted_colours = colours[vertices]
     cell = np.searchsorted(sorted_colours, sorted_colours)
-    order: _Integers = vertices[_refined(starts, ends, rank[graph.neighbours], cell)]
+    refined = for_size(_refined, graph.n_vertices + len(graph.neighbours))
+    order: _Integers = vertices[refined(starts, ends, rank[graph.neighbours], cell)]
     order.flags.writeable = False
     return order
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from nsgkit.graphs.graph import Graph, from_rows
 from nsgkit.kernels import jit
+from nsgkit.kernels.interpreter import for_size
 
 _Rows = NDArray[np.int32]
 
@@ -37,7 +38,8 @@ def reordered(graph: Graph, order: NDArray[np.int64]) -> Graph:
     """Return the graph with vertex `order[k]` at position k, without its labels."""
     position = np.argsort(order)
     position.flags.writeable = False  # As in `Stack.graph`, so that one compiled form serves both.
-    offsets, neighbours = _renumbered(graph.offsets, graph.neighbours, position)
+    renumbered = for_size(_renumbered, graph.n_vertices + len(graph.neighbours))
+    offsets, neighbours = renumbered(graph.offsets, graph.neighbours, position)
     ids = range(graph.n_vertices)
     sides = None if graph.sides is None else graph.sides[order]
     return from_rows(offsets, neighbours, ids, ids, "", sides)

@@ -5,13 +5,17 @@ need a different part of its kernels. When the first kernel turns out to be miss
 each rehearsal runs in a forked process, and leaves its kernels there. One that fails costs only
 time, as the command then compiles them itself.
 
-Only the command line forks, since it knows what else runs in its process.
+A fork copies the locks that other threads hold, and not the threads that would release them. So
+only the command line forks, since it knows what runs in its process, and only while no other
+thread is at work. A rehearsal prints nothing, and one that hangs all the same is ended by an alarm.
 """
 
+import gc
 import logging
 import os
 import signal
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -19,8 +23,7 @@ from typing import NoReturn
 
 Rehearsal = Callable[[], object]
 
-# A fork copies locks that other threads hold, so a rehearsal could wait for ever.
-_MOST_SECONDS = 30
+_MOST_SECONDS = 60  # A rehearsal takes two or three on an idle machine.
 
 _may_fork = False
 _pending: list[Rehearsal] = []
@@ -34,7 +37,10 @@ def allow_forking() -> None:
 
 @contextmanager
 def rehearsing(rehearsals: Sequence[Rehearsal]) -> Iterator[None]:
-    """Have these ready for the first missing kernel in the block. They must run no user's code."""
+    """Have these ready for the first missing kernel in the block. They must run no user's code.
+
+    List the longest first: where cores are few, each gives way to those before it.
+    """
     _pending[:] = rehearsals if _may_fork else ()
     try:
         yield
@@ -45,16 +51,16 @@ def rehearsing(rehearsals: Sequence[Rehearsal]) -> Iterator[None]:
 def rehearse(prepare_child: Callable[[], None]) -> bool:
     """Run the rehearsals that are ready, wait for them, and tell whether there were any."""
     global _may_fork
-    rehearsals = list(_pending)
-    if not rehearsals:
+    if not _pending or not _works_alone():
         return False
+    rehearsals = list(_pending)
     _pending.clear()
     _may_fork = False  # Once has filled the cache.
     children = []
     try:
         with suppress(OSError):  # No more processes are allowed.
-            for rehearsal in rehearsals:
-                children.append(_fork(prepare_child, rehearsal))
+            for rank, rehearsal in enumerate(rehearsals):
+                children.append(_fork([prepare_child, rehearsal], niceness=rank))
         while children:
             _wait_for(children[-1])
             children.pop()
@@ -66,19 +72,27 @@ def rehearse(prepare_child: Callable[[], None]) -> bool:
     return True
 
 
-def _fork(*steps: Rehearsal) -> int:
+def _works_alone() -> bool:
+    """The command line's daemon threads only draw the progress bar and hold the BLAS limit."""
+    workers = [thread for thread in threading.enumerate() if not thread.daemon]
+    return workers == [threading.current_thread()]
+
+
+def _fork(steps: Sequence[Rehearsal], niceness: int) -> int:
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # Of threads.
         child = os.fork()
     if child == 0:
-        _run_and_exit(steps)
+        _run_and_exit(steps, niceness)
     return child
 
 
-def _run_and_exit(steps: Sequence[Rehearsal]) -> NoReturn:
+def _run_and_exit(steps: Sequence[Rehearsal], niceness: int) -> NoReturn:
     try:
         for number in (signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_DFL)
         signal.alarm(_MOST_SECONDS)
+        os.nice(niceness)
+        gc.disable()  # A search for cycles would copy every page of the parent.
         logging.disable()
         warnings.simplefilter("ignore")
         for step in steps:
