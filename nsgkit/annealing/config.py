@@ -38,11 +38,15 @@ def read_config(source: PathLike | Mapping[str, Any]) -> dict[str, Any]:
         raise ConfigError(f"A configuration is a mapping or a path, not {source!r}.") from None
     except OSError as error:
         raise ConfigError(f"Cannot read {path}: {error.strerror}.") from None
-    table = _parsed(content, path)
-    start = table.get("start")
-    if isinstance(start, str) and Path(start).suffix:  # A saved result, found from this file.
-        table["start"] = str(path.parent / start)
-    return table
+    return with_start_from(path.parent, _parsed(content, path))
+
+
+def with_start_from(folder: Path, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Copy some settings. If they start from a saved result, look for it from this folder."""
+    start = settings.get("start")
+    if isinstance(start, Path) or (isinstance(start, str) and Path(start).suffix):
+        return {**settings, "start": str(folder / start)}
+    return dict(settings)
 
 
 def _parsed(content: bytes, path: Path) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import typer
 
 from nsgkit.cli import inputs
 from nsgkit.cli.console import printable, progress_bar, say
-from nsgkit.study import Study
+from nsgkit.study import Run, Study
 from nsgkit.study.executors import connect
 from nsgkit.study.records import skipped
 from nsgkit.support.words import counted
@@ -28,15 +28,23 @@ def study(
 ) -> None:
     """Run every combination of graphs, distances, perturbations and seeds, or resume doing so."""
     inputs.load_plugins(plugin)
-    plan, directory = Study.from_config(file), output or Path(f"{file.stem}-results")
+    plan = Study.from_config(file)
+    directory = output or Path(f"{file.stem}-results")
     with ExitStack() as stack:
         client = stack.enter_context(connect(scheduler)) if scheduler else None
         with progress_bar():
             runs = plan.run(directory, jobs=jobs, client=client)
-    failed, resumed = sum(bool(run.error) for run in runs), sum(run.resumed for run in runs)
-    counts = f"{len(runs) - failed - resumed} done now, {resumed} done before, {failed} failed"
-    print(printable(f"{counted(len(runs), 'run')}: {counts}. See {directory / 'summary.csv'}"))
-    if lacking := sum(bool(skipped(run.indices)) for run in runs):
-        say(f"Note: An index has no value in {counted(lacking, 'run')}. Resuming tries it again.")
-    if failed:
+    print(printable(f"{_tally(runs)}. See {directory / 'summary.csv'}"))
+    lacking = [run for run in runs if skipped(run.indices)]
+    if lacking:
+        count = counted(len(lacking), "run")
+        say(f"Note: An index has no value in {count}. Resuming tries it again.")
+    if any(run.error for run in runs):
         raise typer.Exit(1)
+
+
+def _tally(runs: list[Run]) -> str:
+    failed = len([run for run in runs if run.error])
+    resumed = len([run for run in runs if run.resumed])
+    fresh = len(runs) - failed - resumed
+    return f"{counted(len(runs), 'run')}: {fresh} done now, {resumed} done before, {failed} failed"

@@ -22,11 +22,18 @@ from nsgkit.study.parcels import pack
 from nsgkit.support.errors import ConfigError, NSGKitError, missing_extra
 
 _CONNECT_SECONDS = 15
-_IDLE_SECONDS = 60
+_IDLE_SECONDS = 60  # After so long, a Dask worker's child gives back its memory.
+_WATCH_SECONDS = 0.5  # Between two looks at whether the study's process still lives.
+
+# Enough runs under way that no core waits for the next graph to be read. A cluster may grow.
+_TASKS_PER_CORE = 4
+_FEWEST_ON_A_CLUSTER = 32
 
 
 @attrs.frozen
 class _AtHand:
+    """A shared value that need not travel."""
+
     key: str
     value: object
 
@@ -95,8 +102,10 @@ class _Worker:
 
 
 class _Processes(Executor):
+    """Runs tasks in local processes, each of which a thread waits for."""
+
     def __init__(self, jobs: int) -> None:
-        self.backlog = 4 * jobs
+        self.backlog = _TASKS_PER_CORE * jobs
         self._threads = ThreadPoolExecutor(jobs)
         self._workers = [_Worker() for _ in range(jobs)]
         self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
@@ -130,7 +139,7 @@ def _follow_parent(parent_id: int) -> None:
         try:
             parent = psutil.Process(parent_id)
             while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
+                time.sleep(_WATCH_SECONDS)
         finally:
             os._exit(1)
 
@@ -140,6 +149,8 @@ def _follow_parent(parent_id: int) -> None:
 
 
 class _Cluster(Executor):
+    """Runs tasks on the workers of a Dask client."""
+
     def __init__(self, client: Any) -> None:
         self._client = client
         self._is_empty = False
@@ -147,7 +158,8 @@ class _Cluster(Executor):
 
     @property
     def backlog(self) -> int:  # type: ignore[override]
-        return max(32, 4 * sum(self._client.nthreads().values()))
+        cores: int = sum(self._client.nthreads().values())
+        return max(_FEWEST_ON_A_CLUSTER, _TASKS_PER_CORE * cores)
 
     def share(self, value: object, strategies: Collection[Strategy] = ()) -> Any:
         # As a task's result, and not scattered, it can be sent again if its worker dies.
@@ -158,7 +170,8 @@ class _Cluster(Executor):
         return self._client.submit(_apart, task, *arguments, pure=False)
 
     def explain_delay(self) -> None:
-        was_empty, self._is_empty = self._is_empty, not self._client.nthreads()
+        was_empty = self._is_empty
+        self._is_empty = not self._client.nthreads()
         if self._is_empty:
             report_progress("Waiting for a Dask worker")
         if self._is_empty and not was_empty:
@@ -197,9 +210,15 @@ def executor_for(jobs: int, client: Any) -> Iterator[Executor]:
     """Open the executor that the options ask for."""
     if client is not None and jobs != 1:
         raise ConfigError("Give a number of local jobs or a Dask scheduler, not both.")
-    executor = Executor() if jobs == 1 else _Processes(jobs)
-    with closing(executor if client is None else _Cluster(client)) as chosen:
-        yield chosen
+    executor: Executor
+    if client is not None:
+        executor = _Cluster(client)
+    elif jobs > 1:
+        executor = _Processes(jobs)
+    else:
+        executor = Executor()
+    with closing(executor):
+        yield executor
 
 
 def connect(address: str) -> Any:

@@ -46,9 +46,7 @@ def pack(key: str, value: object, strategies: Collection[Strategy] = ()) -> Parc
     helpers = {
         name for name in _packages(code.modules) if name in code.packages or not is_library(name)
     }
-    imported = {
-        part for name in code.imported for part in accumulate(name.split("."), "{}.{}".format)
-    }
+    imported = {name for module in code.imported for name in _lineage(module)}
     with suppress(Exception):  # A helper that cannot be pickled may be there to be imported.
         modules = {name: sys.modules[name] for name in imported}
         return Parcel(key, _dumps((value, modules), plugins | helpers))
@@ -60,16 +58,24 @@ def pack(key: str, value: object, strategies: Collection[Strategy] = ()) -> Parc
         ) from error
 
 
+def _lineage(module: str) -> Iterable[str]:
+    """Yield a, a.b and a.b.c for a.b.c."""
+    return accumulate(module.split("."), "{}.{}".format)
+
+
 def _packages(modules: Iterable[str]) -> set[str]:
-    return {package_of(name) for name in modules} & sys.modules.keys() - {*OWN_PACKAGES}
+    """Return the imported packages, other than ours, that these modules belong to."""
+    packages = {package_of(name) for name in modules}
+    return {name for name in packages if name in sys.modules and name not in OWN_PACKAGES}
 
 
 def _dumps(value: object, packages: set[str]) -> bytes:
+    stream = io.BytesIO()
     with ExitStack() as stack:
         for name in packages - cloudpickle.list_registry_pickle_by_value():
             cloudpickle.register_pickle_by_value(sys.modules[name])
             stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
-        _Pickler(stream := io.BytesIO(), packages).dump(value)
+        _Pickler(stream, packages).dump(value)
     return stream.getvalue()
 
 
@@ -84,16 +90,20 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         self._packages = packages
 
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, ModuleType) and _packages([value.__name__]) & self._packages:
+        if isinstance(value, ModuleType) and self._is_sent(value.__name__):
             local = ("__builtins__", "__loader__", "__spec__")
             members = {name: each for name, each in vars(value).items() if name not in local}
             return ModuleType, (value.__name__,), members
         if not is_kernel(value):
             return super().reducer_override(value)
-        home, name = value.py_func.__module__, value.py_func.__qualname__
+        home = value.py_func.__module__
+        name = value.py_func.__qualname__
         is_importable = getattr(sys.modules.get(home), name, None) is value and is_library(home)
-        if is_importable and not _packages([home]) & self._packages:
+        if is_importable and not self._is_sent(home):
             return getattr, (sys.modules[home], name)
         from nsgkit.kernels.compiler import reduce_kernel
 
         return reduce_kernel(value)
+
+    def _is_sent(self, module: str) -> bool:
+        return package_of(module) in self._packages

@@ -10,6 +10,9 @@ from importlib import metadata
 from nsgkit.kernels.fingerprint import Fingerprint
 from nsgkit.kernels.libraries import OWN_PACKAGES, is_library, own_code, package_of
 from nsgkit.strategies import Strategy
+from nsgkit.strategies.recording import with_parts
+
+_HASH_SHOWN = 12  # Characters.
 
 # For a fingerprint that a study left behind, the one that it began with.
 _origins: dict[str, str] = {}
@@ -17,7 +20,7 @@ _origins: dict[str, str] = {}
 
 def own_build() -> str:
     """Name this nsgkit: its version, and a hash of its source."""
-    return f"{sys.modules['nsgkit'].__version__} ({own_code()[:12]})"
+    return f"{sys.modules['nsgkit'].__version__} ({own_code()[:_HASH_SHOWN]})"
 
 
 def code_identity(strategies: Collection[Strategy]) -> list[str]:
@@ -43,16 +46,11 @@ def plugin_code(strategies: Collection[Strategy]) -> Fingerprint:
     return Fingerprint(*strategies, packages=homes | installed)
 
 
-def plugin_classes(values: Iterable[object]) -> Iterator[type[Strategy]]:
-    """Yield the third-party classes among some strategies, and among their options."""
-    for value in values:
-        if isinstance(value, list | tuple):
-            yield from plugin_classes(value)
-        elif isinstance(value, Strategy):
-            kind = type(value)
-            if package_of(kind.__module__) not in OWN_PACKAGES:
-                yield kind
-            yield from plugin_classes(value.to_config().values())
+def plugin_classes(strategies: Iterable[Strategy]) -> Iterator[type[Strategy]]:
+    """Yield the third-party classes among some strategies, and among their parts."""
+    for kind in map(type, with_parts(*strategies)):
+        if package_of(kind.__module__) not in OWN_PACKAGES:
+            yield kind
 
 
 def _plugin_files(strategies: Iterable[Strategy]) -> Iterator[str]:

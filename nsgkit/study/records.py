@@ -29,6 +29,8 @@ class Run:
         resumed: Whether the result was there already.
         lower_bound: No NSG is closer than this, if the distance can tell.
         optimal: Whether it is proved that none is closer than `nsg`.
+        stopped: What ended the search early, such as "target", if anything did.
+        unused: The settings, such as "perturbation", that this search had no use for.
 
     Examples:
         >>> import tempfile
@@ -52,6 +54,8 @@ class Run:
     resumed: bool = False
     lower_bound: float | None = attrs.field(default=None, kw_only=True)
     optimal: bool = attrs.field(default=False, kw_only=True)
+    stopped: str | None = attrs.field(default=None, kw_only=True)
+    unused: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
 
 def finished(run: Run, result: Result, path: Path, resumed: bool) -> Run:
@@ -67,6 +71,8 @@ def finished(run: Run, result: Result, path: Path, resumed: bool) -> Run:
         resumed=resumed,
         lower_bound=result.lower_bound,
         optimal=result.optimal,
+        stopped=result.stopped,
+        unused=result.unused,
     )
 
 

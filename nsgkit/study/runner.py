@@ -1,10 +1,10 @@
 """Handing out a study's runs, and saving each as it comes back."""
 
 import queue
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from math import nan
 from pathlib import Path
@@ -12,17 +12,17 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from nsgkit.annealing.annealer import Annealer
 from nsgkit.graphs.graph import Graph
 from nsgkit.indices import Measurement
 from nsgkit.results import Comparison, Result
 from nsgkit.runtime import note, report_progress
-from nsgkit.strategies import Index, Strategy
+from nsgkit.strategies import Index
 from nsgkit.strategies.arguments import plain
 from nsgkit.study import tasks
 from nsgkit.study.executors import Executor
 from nsgkit.study.provenance import code_identity, ignoring_own_changes
 from nsgkit.study.records import Run, finished, skipped
+from nsgkit.study.setups import Setup
 from nsgkit.study.sources import Loader
 from nsgkit.study.store import Store, digest, graph_digest
 from nsgkit.study.tables import write_tables
@@ -32,20 +32,7 @@ from nsgkit.support.signals import interrupts_deferred
 
 _UNFINISHED = "Not finished. Run the study again to resume."
 _FAILURES = Exception, SystemExit, CancelledError
-_PATIENCE_SECONDS = 2.0
-
-
-class Setup(NamedTuple):
-    """An annealer, with the labels of the two strategies that a study varies."""
-
-    distance: str
-    perturbation: str
-    annealer: Annealer
-
-    @property
-    def strategies(self) -> list[Strategy]:
-        """The strategies that the annealer uses."""
-        return [self.annealer.distance, self.annealer.perturbation, self.annealer.schedule]
+_QUIET_SECONDS = 2.0  # With no run finished for so long, the executor is asked why.
 
 
 class _Job(NamedTuple):
@@ -55,10 +42,12 @@ class _Job(NamedTuple):
     path: Path
     stored: Result | None
     graph: Graph
-    setup: int
+    setup_number: int
 
 
 class _Started(NamedTuple):
+    """A job, with the futures of its own task and of its network's indices."""
+
     job: _Job
     task: Any
     network_indices: Any
@@ -75,13 +64,15 @@ class Runner:
         seeds: Sequence[int],
         indices: Sequence[Index],
     ) -> None:
-        self._store, self._executor = store, executor
-        self._setups, self._seeds = setups, seeds
+        self._store = store
+        self._executor = executor
+        self._setups = setups
+        self._seeds = seeds
         self._indices = executor.share(indices, indices)
         self._annealers = [executor.share(setup.annealer, setup.strategies) for setup in setups]
         self._keys = [_settings_digest(setup, indices) for setup in setups]
         self._strategies = [[*setup.strategies, *indices] for setup in setups]
-        self._bystanders: list[_Job] = []
+        self._bystanders: list[_Job] = []  # Those that another run's crash may have ended.
         self._runs: dict[tuple[str, str, str, int], Run] = {}
         self._settled = 0
 
@@ -91,28 +82,34 @@ class Runner:
             run = Run(graph, setup.distance, setup.perturbation, seed, error=_UNFINISHED)
             self._runs[_place(run)] = run
         try:
-            with ExitStack() as stack:
-                for strategies in self._strategies:
-                    stack.enter_context(ignoring_own_changes(strategies))
-                jobs = (self._plan(label, load) for label, load in graphs.items())
-                self._drain(started for on_graph in jobs for started in self._start(on_graph))
-                for job in self._bystanders:
-                    self._drain(self._start([job]), alone=True)
+            self._run_all(graphs)
             self._store.set_aside_all_but({run.path for run in self._runs.values()})
-            write_tables(list(self._runs.values()), self._store.directory)
-        except BaseException:
-            write_tables(list(self._runs.values()), self._store.directory)
+            self._write_tables()
+        except BaseException:  # It may have come in the middle of the writing.
+            self._write_tables()
             raise
         return list(self._runs.values())
+
+    def _run_all(self, graphs: Mapping[str, Loader]) -> None:
+        with ExitStack() as stack:
+            for strategies in self._strategies:
+                stack.enter_context(ignoring_own_changes(strategies))
+            self._drain(self._start_all(graphs))
+            for job in self._bystanders:
+                self._drain(self._start([job]), alone=True)
+
+    def _write_tables(self) -> None:
+        write_tables(list(self._runs.values()), self._setups, self._store.directory)
 
     def _plan(self, label: str, load: Loader) -> Iterator[_Job]:
         """Read a graph, and list what its runs still need."""
         try:
             graph = load()
         except (NSGKitError, MemoryError) as error:
-            note(f"Skipped {label}: {tasks.describe_failure(error)}")
+            cause = tasks.describe_failure(error)
+            note(f"Skipped {label}: {cause}")
             for run in [run for run in self._runs.values() if run.graph == label]:
-                self._settle(attrs.evolve(run, error=tasks.describe_failure(error)))
+                self._settle(attrs.evolve(run, error=cause))
             return
         graph_key = graph_digest(graph)
         for (number, setup), seed in product(enumerate(self._setups), self._seeds):
@@ -124,20 +121,27 @@ class Runner:
             else:
                 yield _Job(run, path, stored, graph, number)
 
+    def _start_all(self, graphs: Mapping[str, Loader]) -> Iterator[_Started]:
+        for label, load in graphs.items():
+            yield from self._start(self._plan(label, load))
+
     def _start(self, jobs: Iterable[_Job]) -> Iterator[_Started]:
         """Start some jobs on one graph, which is sent once and measured once."""
-        submit, graph = self._executor.submit, None
-        measure_network = cache(
-            lambda names: submit(tasks.measure_network, graph, self._indices, names)
-        )
+        submit = self._executor.submit
+        graph = None
+        measure_network: Callable[[tuple[str, ...] | None], Any]
         for job in jobs:
-            graph = graph or self._executor.share(job.graph)
+            if graph is None:
+                graph = self._executor.share(job.graph)
+                measure = partial(submit, tasks.measure_network, graph, self._indices)
+                measure_network = cache(measure)
             if job.stored:
                 of_network = measure_network(skipped(job.stored.indices, ["network"]))
                 names = skipped(job.stored.indices, ["nsg"])
                 task = submit(tasks.measure, job.stored.nsg, self._indices, names)
             else:
-                of_network, annealer = measure_network(None), self._annealers[job.setup]
+                of_network = measure_network(None)
+                annealer = self._annealers[job.setup_number]
                 task = submit(
                     tasks.fit_once, graph, annealer, self._indices, job.run.distance, job.run.seed
                 )
@@ -150,7 +154,7 @@ class Runner:
 
         def finish_one() -> None:
             try:
-                task = done.get(timeout=_PATIENCE_SECONDS)
+                task = done.get(timeout=_QUIET_SECONDS)
             except queue.Empty:
                 self._executor.explain_delay()
             else:
@@ -171,8 +175,13 @@ class Runner:
         except _FAILURES as error:
             self._fail(job, error, alone)
             return
-        result, of_nsg = (job.stored, outcome) if job.stored else outcome
-        known = job.stored.indices if job.stored else {}
+        known: Mapping[str, Comparison] = {}
+        if job.stored:
+            result = job.stored
+            known = result.indices
+            of_nsg = outcome
+        else:
+            result, of_nsg = outcome
         try:
             of_network = started.network_indices.result()
         except _FAILURES as error:  # The fit is kept, for the next attempt to complete.

@@ -29,7 +29,8 @@ def distinct(names: Iterable[str]) -> list[str]:
     """Tell equal names apart as name, name-2, name-3."""
     labels: dict[str, None] = {}
     for name in names:
-        label, copy = name, 1
+        label = name
+        copy = 1
         while label in labels:
             copy += 1
             label = f"{name}-{copy}"

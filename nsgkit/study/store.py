@@ -17,8 +17,10 @@ from nsgkit.study.records import Run
 from nsgkit.support.errors import ConfigError, FormatError
 from nsgkit.support.words import counted
 
-_OUR_NAMES = re.compile(r".*-[0-9a-f]{12}\.json")
-_OUR_LEFTOVERS = re.compile(r"\.[0-9a-f]{12}\.tmp")
+_LONGEST_LABEL = 40  # Four of them and a hash make a file name that any system takes.
+_HASH_LENGTH = 12
+_OUR_NAMES = re.compile(rf".*-[0-9a-f]{{{_HASH_LENGTH}}}\.json")
+_OUR_LEFTOVERS = re.compile(r"\.[0-9a-f]{12}\.tmp")  # The drafts of `write_atomically`.
 
 
 def digest(*parts: object) -> str:
@@ -52,13 +54,15 @@ class Store:
 
     def __init__(self, directory: Path) -> None:
         self.directory = directory
-        self._runs, self._superseded = directory / "runs", directory / "superseded"
+        self._runs = directory / "runs"
+        self._superseded = directory / "superseded"
 
     def path_for(self, run: Run, key: str) -> Path:
         """Return where a run's result belongs. `key` is a hash of its graph and settings."""
         labels = (Path(run.graph).name, run.distance, run.perturbation, str(run.seed))
-        stem = "-".join(re.sub(r"[^A-Za-z0-9_]+", "_", label)[:40] for label in labels)
-        return self._runs / f"{stem}-{digest(key, run.graph, labels)[:12]}.json"
+        words = [re.sub(r"[^A-Za-z0-9_]+", "_", label)[:_LONGEST_LABEL] for label in labels]
+        words.append(digest(key, run.graph, labels)[:_HASH_LENGTH])
+        return self._runs / f"{'-'.join(words)}.json"
 
     def recover(self, path: Path) -> Result | None:
         """Return the result that an earlier attempt finished, if it is there and whole."""
@@ -71,9 +75,8 @@ class Store:
 
     def set_aside_all_but(self, wanted: Collection[Path | None]) -> None:
         """Move the other results out of the way, and delete none."""
-        others = [
-            f for f in self._runs.iterdir() if f not in wanted and _OUR_NAMES.fullmatch(f.name)
-        ]
+        ours = [file for file in self._runs.iterdir() if _OUR_NAMES.fullmatch(file.name)]
+        others = [file for file in ours if file not in wanted]
         for file in others:
             self._superseded.mkdir(exist_ok=True)
             file.replace(self._superseded / file.name)
@@ -87,15 +90,7 @@ def _locked(file: Path) -> Iterator[None]:
     """Hold a lock that the operating system lifts when this process ends, however it ends."""
     while True:
         with file.open("ab") as stream:
-            try:
-                _lock(stream.fileno())
-            except OSError as error:
-                if error.errno in (errno.EAGAIN, errno.EACCES):
-                    raise ConfigError(
-                        f"Another study is running in {file.parent}. "
-                        "Wait for it to end, or choose another directory."
-                    ) from None
-                note(f"{file.parent} cannot be locked, so start no other study in it meanwhile.")
+            _claim(stream.fileno(), file.parent)
             # The study that held the lock may have removed the file since it was opened.
             if file.exists() and os.path.samestat(file.stat(), os.fstat(stream.fileno())):
                 try:
@@ -104,6 +99,18 @@ def _locked(file: Path) -> Iterator[None]:
                     with suppress(OSError):
                         file.unlink()
                 return
+
+
+def _claim(descriptor: int, directory: Path) -> None:
+    try:
+        _lock(descriptor)
+    except OSError as error:
+        if error.errno in (errno.EAGAIN, errno.EACCES):
+            raise ConfigError(
+                f"Another study is running in {directory}. "
+                "Wait for it to end, or choose another directory."
+            ) from None
+        note(f"{directory} cannot be locked, so start no other study in it meanwhile.")
 
 
 def _lock(descriptor: int) -> None:

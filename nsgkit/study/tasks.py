@@ -31,13 +31,14 @@ class _Recent:
     """The last few values that this process made. Each is made once, whichever thread asks."""
 
     def __init__(self, size: int) -> None:
-        self._size, self._lock = size, threading.Lock()
+        self._size = size
+        self._lock = threading.Lock()
         self._entries: dict[object, tuple[threading.Lock, list[Any]]] = {}
 
     def get(self, key: object, make: Callable[[], Any]) -> Any:
         with self._lock:
             making, made = self._entries.pop(key, (threading.Lock(), []))
-            self._entries[key] = making, made
+            self._entries[key] = making, made  # It is now the last to be dropped.
             if len(self._entries) > self._size:
                 del self._entries[next(iter(self._entries))]
         with making:
@@ -50,7 +51,10 @@ class _Recent:
             self._entries.clear()
 
 
-_graphs, _bounds, _strategies = _Recent(2), _Recent(4), _Recent(64)
+# Runs arrive in order of graph and distance, and these two can be large. Strategies are small.
+_graphs = _Recent(2)
+_bounds = _Recent(4)
+_strategies = _Recent(64)
 
 
 def forget() -> None:
@@ -67,8 +71,9 @@ def measure_network(graph: Shared, indices: Shared, names: Collection[str] | Non
 def measure(subject: Graph | NSG, indices: Shared, names: Collection[str] | None) -> Measurements:
     """Compute the indices that are named, or all."""
     every = _strategies.get(indices.key, indices.open)
+    wanted = [index for index in every if names is None or name_of(index) in names]
     with limit_threads(1), serial_blas():
-        return measure_indices(subject, [i for i in every if names is None or name_of(i) in names])
+        return measure_indices(subject, wanted)
 
 
 def fit_once(
@@ -79,11 +84,12 @@ def fit_once(
         network = _graphs.get(graph.key, graph.open)
         setup = _strategies.get(annealer.key, annealer.open)
         bound = None
-        if network.n_vertices >= 2:  # Otherwise the run has a clearer error to give.
+        if network.n_vertices > 1:  # Otherwise the run has a clearer error to give.
             bound = _bounds.get((graph.key, distance_key), lambda: bind(setup.distance, network))
         result = setup.run(network, seed, bound=bound)
         if result.stopped == "interrupted":
             raise KeyboardInterrupt
+        # The two are computed on demand, which needs the graph.
         whole = attrs.evolve(
             result, graph=None, assignment=result.assignment, portrait=result.portrait
         )
