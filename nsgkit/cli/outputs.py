@@ -72,21 +72,27 @@ class Outputs:
         """Call the writer of each output that has a path, and only then report any failures."""
         failures = {}
         for output, write in writers.items():
+            path = getattr(self, output)
+            if not path:
+                continue
             try:
-                if path := getattr(self, output):
-                    write(path)
+                write(path)
             except NSGKitError as error:
                 failures[output] = str(error)
-        if failures and to_rescue is not None and (self.result is None or "result" in failures):
-            failures["rescue"] = _rescue(to_rescue)
-        if failures:
-            raise NSGKitError("\n".join(failures.values()))
+        if not failures:
+            return
+        lines = list(failures.values())
+        is_saved = self.result is not None and "result" not in failures
+        if to_rescue is not None and not is_saved:
+            lines.append(_rescue(to_rescue))
+        raise NSGKitError("\n".join(lines))
 
 
 def _rescue(result: Result) -> str:
     name = f"nsgkit-result-{secrets.token_hex(4)}.json"
     for folder in (Path.cwd, tempfile.gettempdir, Path.home):
         with suppress(NSGKitError, OSError, RuntimeError):
-            result.save(path := Path(folder(), name))
+            path = Path(folder(), name)
+            result.save(path)
             return f"The result is saved as {path} instead."
     return "The result could not be saved anywhere else, either."

@@ -15,6 +15,9 @@ from nsgkit.support.errors import FormatError
 PathLike = str | os.PathLike[str]
 
 _NOT_ALLOWED = errno.EACCES, errno.EPERM, errno.EROFS
+_PRIVATE = 0o600
+_AS_UMASK_ALLOWS = 0o666
+_UNCHANGED = -1  # As an owner or a group.
 
 
 def check_writable(path: PathLike) -> None:
@@ -70,14 +73,15 @@ def _open(path: Path) -> TextIO:
 
 def _draft(target: Path) -> Path:
     """Make an empty file that will become `target`, and that shows its content to no one new."""
-    draft, exists = target.with_name(f".{secrets.token_hex(6)}.tmp"), target.exists()
+    draft = target.with_name(f".{secrets.token_hex(6)}.tmp")
+    mode = _PRIVATE if target.exists() else _AS_UMASK_ALLOWS
     try:
-        draft.touch(0o600 if exists else 0o666, exist_ok=False)
+        draft.touch(mode, exist_ok=False)
     except OSError as error:
         if error.errno not in _NOT_ALLOWED or not os.access(target, os.W_OK):
             raise
         draft = Path(tempfile.gettempdir(), draft.name)
-        draft.touch(0o600, exist_ok=False)
+        draft.touch(_PRIVATE, exist_ok=False)
     return draft
 
 
@@ -101,9 +105,11 @@ def _publish(draft: Path, target: Path) -> None:
 
 def _copy_permissions(old: Path, new: Path) -> None:
     status = old.stat()
-    for owners in ((-1, status.st_gid), (status.st_uid, -1)) if hasattr(os, "chown") else ():
+    if hasattr(os, "chown"):  # One at a time, as a user may be allowed only the first.
         with suppress(OSError):
-            os.chown(new, *owners)
+            os.chown(new, _UNCHANGED, status.st_gid)
+        with suppress(OSError):
+            os.chown(new, status.st_uid, _UNCHANGED)
     shutil.copystat(old, new)  # Also access control lists, and the old times.
     os.utime(new)
 

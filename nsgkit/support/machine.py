@@ -27,34 +27,49 @@ def free_memory() -> float:
         for limit in _numbers(group, "memory.max", "memory.limit_in_bytes"):
             charged = sum(_numbers(group, "memory.current", "memory.usage_in_bytes"))
             free.append(limit - max(charged - _reclaimable(group), used.rss))
-    if hasattr(process, "rlimit") and (most := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        free.append(most - used.vms)
+    if hasattr(process, "rlimit"):
+        most, _ = process.rlimit(psutil.RLIMIT_AS)
+        if most > 0:
+            free.append(most - used.vms)
     return max(min(free), 0)
 
 
 @cache
 def _core_quota() -> float:
-    pairs = (
-        _numbers(g, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us") for g in _cgroups("cpu")
-    )
-    return min((pair[0] / pair[1] for pair in pairs if len(pair) == 2), default=math.inf)
+    shares = [math.inf]
+    for group in _cgroups("cpu"):
+        match _numbers(group, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us"):
+            case [quota, period]:
+                shares.append(quota / period)
+    return min(shares)
 
 
 def _cgroups(controller: str) -> Iterator[Path]:
     """Yield the folders of this process's cgroup and of those around it, of version 1 or 2."""
+    places = _places(controller)
+    for line in _text(_PROCESS / "mountinfo").splitlines():
+        mount, _, system = line.partition(" - ")
+        kind = system.partition(" ")[0]
+        controllers = system.rpartition(" ")[2].split(",")
+        if kind not in places or (kind == "cgroup" and controller not in controllers):
+            continue
+        _, _, _, root, mount_point, *_ = mount.split()
+        # A container may have only a branch of the tree mounted.
+        place = places[kind]
+        inner = place.relative_to(root) if place.is_relative_to(root) else PurePosixPath()
+        yield from (Path(mount_point, each) for each in (inner, *inner.parents))
+
+
+def _places(controller: str) -> dict[str, PurePosixPath]:
+    """Return this process's place in the tree of each version, by that file system's name."""
     places = {}
     for line in _text(_PROCESS / "cgroup").splitlines():
         _, controllers, path = line.split(":", 2)
-        if not controllers or controller in controllers.split(","):
-            places["cgroup" if controllers else "cgroup2"] = PurePosixPath(path)
-    for line in _text(_PROCESS / "mountinfo").splitlines():
-        mount, _, system = (part.split() for part in line.partition(" - "))
-        kind = system[0] if system else ""
-        if kind in places and (kind == "cgroup2" or controller in system[-1].split(",")):
-            # A container may have only a branch of the tree mounted.
-            root, point, place = mount[3], mount[4], places[kind]
-            inner = place.relative_to(root) if place.is_relative_to(root) else PurePosixPath()
-            yield from (Path(point, each) for each in (inner, *inner.parents))
+        if not controllers:
+            places["cgroup2"] = PurePosixPath(path)
+        elif controller in controllers.split(","):
+            places["cgroup"] = PurePosixPath(path)
+    return places
 
 
 def _reclaimable(group: Path) -> int:
