@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from nsgkit.study.runner import Runner
 from nsgkit.study.setups import combined
 from nsgkit.study.sources import find_graphs
 from nsgkit.study.store import open_store
+from nsgkit.study.tables import write_tables
 from nsgkit.support.errors import ConfigError, unknown_name
 from nsgkit.support.files import PathLike
 from nsgkit.support.words import counted, listed
@@ -106,7 +108,8 @@ class Study:
             executor_for(jobs, client) as executor,
             open_store(Path(directory)) as store,
         ):
-            runner = Runner(store, executor, self._setups, self._seeds, self._indices)
+            write = partial(write_tables, store.directory, setups=self._setups, chosen=self._chosen)
+            runner = Runner(store, executor, self._setups, self._seeds, self._indices, write)
             runs = runner.run(self._graphs)
         _note_unused(runs, self._chosen)
         return runs

@@ -25,7 +25,6 @@ from nsgkit.study.records import Run, finished, skipped
 from nsgkit.study.setups import Setup
 from nsgkit.study.sources import Loader
 from nsgkit.study.store import Store, digest, graph_digest
-from nsgkit.study.tables import write_tables
 from nsgkit.study.tasks import Measurements
 from nsgkit.support.errors import NSGKitError
 from nsgkit.support.signals import interrupts_deferred
@@ -63,11 +62,13 @@ class Runner:
         setups: Sequence[Setup],
         seeds: Sequence[int],
         indices: Sequence[Index],
+        write_tables: Callable[[list[Run]], None],
     ) -> None:
         self._store = store
         self._executor = executor
         self._setups = setups
         self._seeds = seeds
+        self._write_tables = write_tables
         self._indices = executor.share(indices, indices)
         self._annealers = [executor.share(setup.annealer, setup.strategies) for setup in setups]
         self._keys = [_settings_digest(setup, indices) for setup in setups]
@@ -84,9 +85,9 @@ class Runner:
         try:
             self._run_all(graphs)
             self._store.set_aside_all_but({run.path for run in self._runs.values()})
-            self._write_tables()
+            self._write_tables(list(self._runs.values()))
         except BaseException:  # It may have come in the middle of the writing.
-            self._write_tables()
+            self._write_tables(list(self._runs.values()))
             raise
         return list(self._runs.values())
 
@@ -97,9 +98,6 @@ class Runner:
             self._drain(self._start_all(graphs))
             for job in self._bystanders:
                 self._drain(self._start([job]), alone=True)
-
-    def _write_tables(self) -> None:
-        write_tables(list(self._runs.values()), self._setups, self._store.directory)
 
     def _plan(self, label: str, load: Loader) -> Iterator[_Job]:
         """Read a graph, and list what its runs still need."""

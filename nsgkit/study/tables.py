@@ -26,36 +26,47 @@ _SUMMARY = [
     "error",
     "file",
 ]
-# Further columns, each there only if some run has something to say in it.
-_EXTRAS: dict[str, Callable[[Run], object]] = {
-    "lower_bound": lambda run: "" if run.lower_bound is None else run.lower_bound,
-    "skipped_indices": lambda run: " ".join(skipped(run.indices)),
-    "stopped": lambda run: run.stopped or "",
-    "unused": lambda run: " ".join(run.unused),
-}
 _STAR = r" \*"
 _ROUNDING = 1e-12  # Values that differ by a smaller part share a star.
 # What Markdown reads as markup. An underscore inside a word is none.
 _MARKUP = re.compile(r"[\\`*\[\]|~$!]|(?<![^\W_])_|_(?![^\W_])")
 
 
-def write_tables(runs: Sequence[Run], setups: Sequence[Setup], directory: Path) -> None:
-    """Write summary.csv and tables.md. Neither depends on how or when the runs were done."""
+def write_tables(
+    directory: Path, runs: Sequence[Run], *, setups: Sequence[Setup], chosen: Sequence[str]
+) -> None:
+    """Write summary.csv and tables.md. Neither depends on how or when the runs were done.
+
+    `chosen` names the settings that the user gave.
+    """
     with write_atomically(directory / "summary.csv") as stream:
         table = csv.writer(stream, lineterminator="\n")
-        for row in _summary_rows(runs, directory):
+        for row in _summary_rows(runs, directory, chosen):
             table.writerow(map(spreadsheet_text, row))
     done = [run for run in runs if not run.error]
     with write_atomically(directory / "tables.md") as stream:
         stream.write("\n".join(_sections(done, setups)))
 
 
-def _summary_rows(runs: Sequence[Run], directory: Path) -> Iterator[list[object]]:
-    extras = {name: read for name, read in _EXTRAS.items() if any(read(run) != "" for run in runs)}
-    yield [*_SUMMARY, *extras]
-    for run in runs:
+def _summary_rows(
+    runs: Sequence[Run], directory: Path, chosen: Sequence[str]
+) -> Iterator[list[object]]:
+    """A further column is there only if some run has something to say in it."""
+    extras = [_extras(run, chosen) for run in runs]
+    columns = [name for name in extras[0] if any(each[name] != "" for each in extras)]
+    yield [*_SUMMARY, *columns]
+    for run, extra in zip(runs, extras, strict=True):
         labels = [run.graph, run.distance, run.perturbation, run.seed]
-        yield [*labels, *_ending(run, directory), *(read(run) for read in extras.values())]
+        yield [*labels, *_ending(run, directory), *(extra[name] for name in columns)]
+
+
+def _extras(run: Run, chosen: Sequence[str]) -> dict[str, object]:
+    return {
+        "lower_bound": "" if run.lower_bound is None else run.lower_bound,
+        "skipped_indices": " ".join(skipped(run.indices)),
+        "stopped": run.stopped or "",
+        "unused": " ".join(name for name in chosen if name in run.unused),
+    }
 
 
 def _ending(run: Run, directory: Path) -> list[object]:
