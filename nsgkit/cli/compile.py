@@ -23,6 +23,7 @@ from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
 from nsgkit.indices.compiled import signed_kernel
 from nsgkit.kernels.ledger import ledger
+from nsgkit.modular.analysis import modules
 from nsgkit.nesting.analysis import nestedness
 from nsgkit.runtime import report_progress, silence_progress
 from nsgkit.strategies import Distance, Index, Perturbation
@@ -34,6 +35,24 @@ _Job = tuple[str, Callable[[], object]]
 _BRIEF: dict[str, Any] = {"effort": 0.001, "seed": 0}
 _SECONDS = 0.1  # An exact index that is predicted to take longer is estimated instead.
 
+# Numbers of vertices: a fit tries every NSG on the first, and anneals on the second.
+_ENUMERATED = 8
+_ANNEALED = 20
+
+
+class _PlainDistance(Distance):
+    """Stands for the plugins in plain Python, which kernels call out to."""
+
+    def bind(self, graph: Graph) -> Callable[[NSG], float]:
+        return lambda nsg: nsg.n_edges
+
+
+class _PlainPerturbation(Perturbation):
+    """Likewise."""
+
+    def propose(self, nsg: NSG, rng: np.random.Generator) -> NSG:
+        return nsg
+
 
 def compile(plugin: inputs.Plugins = None) -> None:
     """Compile and cache every kernel now, so that no later run on this kind of machine pauses.
@@ -42,18 +61,9 @@ def compile(plugin: inputs.Plugins = None) -> None:
     included. NUMBA_CACHE_DIR chooses the folder.
     """
     inputs.load_plugins(plugin)
-    failures = {}
+    kinds = _fits, _indices, _nestedness, _modules, _extrema, _reading
     with progress_bar(), _without_notes():
-        jobs = [*_fits(), *_indices(), *_nestedness(), *_extrema(), *_reading()]
-        for done, (name, job) in enumerate(jobs):
-            report_progress(f"Compiling {name}", done / len(jobs))
-            try:
-                with silence_progress():
-                    job()
-            except NSGKitError as error:
-                failures[name] = error
-            if ledger.trouble:
-                raise NSGKitError(ledger.trouble)
+        failures = _do([job for kind in kinds for job in kind()])
     for name, cause in failures.items():
         say(f"Note: Not all of {name} is compiled. {cause}")
     print(f"Compiled {counted(ledger.stored, 'kernel')}, and found {ledger.loaded:,} in the cache.")
@@ -61,17 +71,35 @@ def compile(plugin: inputs.Plugins = None) -> None:
         say(printable(f"Stored in {folder}"))
 
 
+def _do(jobs: list[_Job]) -> dict[str, NSGKitError]:
+    """Return the errors of the jobs that fail, by name. Stop if kernels cannot be stored."""
+    failures = {}
+    for done, (name, job) in enumerate(jobs):
+        report_progress(f"Compiling {name}", done / len(jobs))
+        try:
+            with silence_progress():
+                job()
+        except NSGKitError as error:
+            failures[name] = error
+        if ledger.trouble:
+            raise NSGKitError(ledger.trouble)
+    return failures
+
+
 def _fits() -> Iterator[_Job]:
-    registry, small = current_registry(), _network(20)
-    dense = np.triu(np.random.default_rng(0).random((30, 30)) < 0.5, 1)
-    graphs = Graph(dense | dense.T), _network(600), _network(3100), _ring(3100)
+    registry = current_registry()
+    anneal = partial(fit, _network(_ANNEALED), start="random", **_BRIEF)
+    yield "the constraints", partial(anneal, n_edges="network")
+    yield "the constraints", partial(fit, _network(_ENUMERATED), n_edges="network")
+    yield "plugins in Python", partial(anneal, _PlainDistance(), perturbation=_PlainPerturbation())
     for name in registry.classes(Perturbation):
-        yield f"the perturbation {name}", partial(fit, small, perturbation=name, **_BRIEF)
-    for name in registry.classes(Distance):
+        yield f"the perturbation {name}", partial(anneal, perturbation=name)
+    graphs = _dense_network(30), _network(600), _network(3100), _ring(3100)
+    for name, kind in registry.classes(Distance).items():
         label = f"the distance {name}"
-        yield label, partial(fit, _network(8), name)
-        yield label, partial(fit, small, name, start="random", **_BRIEF)
-        if builtins(Distance).get(name) is registry.classes(Distance)[name]:
+        yield label, partial(fit, _network(_ENUMERATED), name)
+        yield label, partial(anneal, name)
+        if kind is builtins(Distance).get(name):
             for graph in graphs:
                 yield label, partial(_portray, graph, name)
 
@@ -98,11 +126,7 @@ def _measure(index: Index, graphs: list[Graph]) -> None:
 
 
 def _nestedness() -> Iterator[_Job]:
-    web = Graph(np.random.default_rng(0).random((40, 30)) < 0.3, two_mode=True)
-    sparse = Graph.from_edges(
-        _network(3000).edges() + np.array([0, 3000]), sides=np.arange(6000) // 3000
-    )
-    for network in (web, sparse, _network(40), _network(3000)):
+    for network in (_dense_web(), _sparse_web(3000), _network(40), _network(3000)):
         for null in ("degrees", "density"):
             yield "nestedness", partial(nestedness, network, null=null, samples=2)
         yield "nestedness", partial(nestedness, network, ["entropy"], samples=2)
@@ -111,6 +135,16 @@ def _nestedness() -> Iterator[_Job]:
 
 def _edit(network: Graph) -> object:
     return nestedness(network, samples=0, **_BRIEF).edits
+
+
+def _modules() -> Iterator[_Job]:
+    for network in (_network(40), _sparse_web(20)):
+        yield "modules", partial(_search_modules, network)
+
+
+def _search_modules(network: Graph) -> None:
+    found = modules(network, effort=0.1, seed=0)  # Enough for a round of the polish.
+    modules(network, start=found, samples=1, **_BRIEF)
 
 
 def _extrema() -> Iterator[_Job]:
@@ -135,13 +169,32 @@ def _reading() -> Iterator[_Job]:
 
 def _network(order: int) -> Graph:
     """Return a connected graph with hubs, leaves, twins and cycles."""
-    later, rng = np.arange(1, order).repeat(2), np.random.default_rng(0)
-    earlier = (later * rng.random(len(later)) ** 3).astype(np.int64)
+    later = np.arange(1, order).repeat(2)
+    skewed = np.random.default_rng(0).random(len(later)) ** 3
+    earlier = (later * skewed).astype(np.int64)
     return Graph.from_edges(np.unique(np.column_stack([earlier, later]), axis=0))
+
+
+def _dense_network(order: int) -> Graph:
+    upper = np.triu(_coins(order, order), 1)
+    return Graph(upper | upper.T)
+
+
+def _dense_web() -> Graph:
+    return Graph(_coins(40, 30, chance=0.3), two_mode=True)
+
+
+def _sparse_web(side: int) -> Graph:
+    edges = _network(side).edges() + np.array([0, side])
+    return Graph.from_edges(edges, sides=np.arange(2 * side) // side)
 
 
 def _ring(order: int) -> Graph:
     return Graph.from_edges([(vertex, (vertex + 1) % order) for vertex in range(order)])
+
+
+def _coins(*shape: int, chance: float = 0.5) -> np.ndarray:
+    return np.random.default_rng(0).random(shape) < chance
 
 
 @contextmanager

@@ -42,7 +42,24 @@ for graph in (lesmis, middling):
     for distance in nsgkit.registry.builtins(nsgkit.Distance):
         nsgkit.fit(graph, distance, connected=False, effort=0.01, seed=0).save("result.json")
     nsgkit.measure_indices(graph, list(nsgkit.registry.builtins(nsgkit.Index)))
-    nsgkit.nestedness(graph, samples=3)
+    nsgkit.nestedness(graph, samples=3).edits
+    nsgkit.modules(graph, removal_cost=1.5, effort=0.05, seed=0).save("modules.json")
+
+class Plain(nsgkit.Distance):
+    def bind(self, graph):
+        return lambda nsg: len(nsg.cells)
+
+for graph in (lesmis, nsgkit.example_graph("g14")):
+    nsgkit.fit(
+        graph,
+        {"name": "sum", "terms": ["walk", "spectral", Plain()]},
+        perturbation={"name": "mixture", "adaptive": True},
+        schedule="tempering",
+        n_edges=(20, 80),
+        max_cells=6,
+        effort=0.01,
+    )
+nsgkit.modules(nx.davis_southern_women_graph(), samples=2, effort=0.05)
 nsgkit.nestedness(nx.davis_southern_women_graph(), samples=3).edits
 nsgkit.extremal("wiener", 16, 30)
 nsgkit.extremal("randic", 60, sense="min", effort=0.001)
