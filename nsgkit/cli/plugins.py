@@ -44,12 +44,19 @@ def require_working(failed: Iterable[str]) -> None:
         raise PluginError(f"Not every index that was asked for could be computed: {names}.")
 
 
+def _summary(strategy: type[Strategy]) -> str:
+    docstring = inspect.cleandoc(strategy.__doc__ or "")
+    if docstring.startswith(f"{strategy.__name__}("):  # A dataclass makes one up from its fields.
+        return ""
+    return docstring.partition("\n")[0]
+
+
 def _entry(kind: type[Strategy], strategy: type[Strategy]) -> dict[str, Any]:
     return {
         "kind": key_of(kind),
         "plugin": current_registry().provider(strategy),
         "name": strategy.name,
-        "summary": inspect.cleandoc(strategy.__doc__ or "").partition("\n")[0],
+        "summary": _summary(strategy),
         "options": [_with_default(option) for option in options_of(strategy)],
         "powers": _powers(strategy),
         "hides_builtin": builtins(kind).get(strategy.name, strategy) is not strategy,

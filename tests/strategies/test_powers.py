@@ -1,3 +1,4 @@
+import dataclasses
 import json
 
 import pytest
@@ -121,3 +122,11 @@ def test_the_list_of_plugins_shows_the_powers():
     powers = {entry["name"]: entry["powers"] for entry in listed}
     assert "lower_bounds" in powers["edits"]
     assert "kernel" in powers["move"]
+
+
+@pytest.mark.parametrize("docstring", [None, "Counts the edges."])
+def test_the_list_of_plugins_shows_only_a_docstring_that_was_written(registry, docstring):
+    members = {"__doc__": docstring, "name": "size", "of_graph": lambda self, graph: graph.n_edges}
+    registry.register(dataclasses.dataclass(type("Size", (nsgkit.Index,), members)))
+    listed = json.loads(CliRunner().invoke(app, ["plugins", "--json"]).stdout)["strategies"]
+    assert [entry["summary"] for entry in listed if entry["name"] == "size"] == [docstring or ""]
