@@ -89,6 +89,11 @@ def _shortfalls(graph: Graph, outcome: Outcome, trivial: dict[str, float]) -> li
             f"This NSG is {how} closer than the {name} graph, at {number_text(trivial[name])}, "
             "so it says little about the network."
         )
+    elif name and not notes and best.distance > _POOR * trivial[name] > 0:
+        notes.append(
+            f"This NSG is only {1 - best.distance / trivial[name]:.0%} closer than the {name} "
+            f"graph, at {number_text(trivial[name])}."
+        )
     if notes:
         notes[-1] += f" {_TRY_MODULES}"
     return notes

@@ -7,17 +7,20 @@ from typing import Annotated, Any
 import attrs
 import typer
 
-from nsgkit.annealing.config import read_config
+from nsgkit.annealing.config import name_or_table, read_config
 from nsgkit.cli import inputs
 from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
 from nsgkit.cli.outputs import Outputs
-from nsgkit.cli.report import load_saved, write_modules
+from nsgkit.cli.plugins import require_working
+from nsgkit.cli.report import write_modules
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
 from nsgkit.modular import analysis, text
 from nsgkit.modular.result import Modules
+from nsgkit.modular.saved import load_saved
 from nsgkit.results import display
 from nsgkit.runtime import limit_threads
+from nsgkit.support.errors import ConfigError
 
 _File = Path | None
 
@@ -67,21 +70,27 @@ def modules(
     flags = {
         "removal_cost": removal_cost,
         "samples": samples,
-        "null": null,
+        "null": name_or_table(null),
         "prove": prove or None,
         "effort": effort,
         "restarts": restarts,
-        "schedule": schedule,
+        "schedule": name_or_table(schedule),
         "time_limit": time_limit,
         "target": target,
         "patience": patience,
         "threads": threads,
+        "start": start,
+        "seed": seed,
     }
     settings = {} if config is None else read_config(config)
     settings |= {key: value for key, value in flags.items() if value is not None}
+    start = settings.pop("start", None)
+    seed = settings.pop("seed", None)
 
     # Whatever can be wrong with the options is found now, not after the run.
     checked = analysis.checked_settings(settings)
+    if not isinstance(start, str | Path | None):
+        raise ConfigError(f"start must name saved modules or a saved fit, not {start!r:.60}.")
     measuring = inputs.measuring(exact, estimate, accuracy)
     measure_indices(NSG([1, 1]), index or [], **measuring)
     outputs = Outputs(result=output, report=report, assignment=members, edits=edits, export=export)
@@ -106,6 +115,9 @@ def modules(
         raise failure
     if found.stopped == "interrupted":
         raise typer.Exit(INTERRUPTED)
+    if index:
+        pairs = found.indices.items()
+        require_working(name for name, pair in pairs if pair.network.failed or pair.nsg.failed)
 
 
 def _with_indices(

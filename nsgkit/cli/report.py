@@ -7,11 +7,8 @@ import typer
 
 import nsgkit
 from nsgkit.cli.outputs import ExportFile, Outputs
-from nsgkit.modular import storage as modules_storage
 from nsgkit.modular.result import Modules
-from nsgkit.results import Result
-from nsgkit.results import storage as fit_storage
-from nsgkit.results.document import format_of, read_json
+from nsgkit.modular.saved import load_saved
 
 
 def report(
@@ -35,14 +32,6 @@ def report(
     else:
         outputs.write(loaded)
     print(page)
-
-
-def load_saved(path: Path) -> Result | Modules:
-    """Read a saved fit or saved modules, whichever the file holds."""
-    content = read_json(path, fit_storage.KIND)
-    if format_of(content) == modules_storage.KIND.format:
-        return Modules(**modules_storage.fields_of(content, path))
-    return Result(**fit_storage.fields_of(content, path))
 
 
 def write_modules(found: Modules, outputs: Outputs, *, rescue: bool = False) -> None:

@@ -14,7 +14,8 @@ class Progress:
     """What a callback is told, about twenty times a second for each running chain.
 
     Attributes:
-        stage: "annealing", "polishing", "enumerating" or "proving".
+        stage: "annealing", "polishing", "enumerating" or "proving". Nested modules also have
+            "comparing", with the best single module, and "sampling".
         fraction: The part of the stage that is done, over all its chains.
         chain: Which chain is reporting, from 0.
         step: The steps that it has taken.

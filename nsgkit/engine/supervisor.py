@@ -5,6 +5,7 @@ import queue
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 
 from nsgkit.engine.progress import Callback, Progress
@@ -75,10 +76,16 @@ class Supervisor:
 
     def check(self) -> None:
         """Raise `Stop` if the search is over."""
-        if time.monotonic() > self._deadline:
-            self.stop("time_limit")
-        if self.stopped:
+        if self.is_over():
             raise Stop
+
+    @contextmanager
+    def until_interrupted(self) -> Iterator[None]:
+        """Let Ctrl-C end the block and the search, for work that the calling thread does itself."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.stop("interrupted")
 
     def stop(self, reason: str) -> None:
         """End the search. The first reason stands."""
@@ -88,6 +95,12 @@ class Supervisor:
     def is_late(self) -> bool:
         """Whether the time limit has passed."""
         return time.monotonic() > self._deadline
+
+    def is_over(self) -> bool:
+        """Tell whether the search has been stopped, as it is now if its time has run out."""
+        if self.is_late:
+            self.stop("time_limit")
+        return self.stopped is not None
 
     def _relay(self, messages: "_Messages", running: int) -> None:
         while running:

@@ -3,15 +3,13 @@
 import secrets
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from typing import Any, Unpack
 
 import attrs
 import numpy as np
 
 from nsgkit.engine.driver import Driver, why_stopped
 from nsgkit.engine.progress import Callback
-from nsgkit.engine.supervisor import Supervisor
 from nsgkit.graphs.graph import Graph, GraphLike, as_graph
 from nsgkit.modular.bounds import Bracket
 from nsgkit.modular.budget import usual_restarts
@@ -20,7 +18,7 @@ from nsgkit.modular.edits import Counts, Fates
 from nsgkit.modular.proof import check_solver
 from nsgkit.modular.result import Modules
 from nsgkit.modular.search import Problem, Start, find
-from nsgkit.modular.settings import Settings
+from nsgkit.modular.settings import Keywords, Settings
 from nsgkit.modular.starts import as_start
 from nsgkit.nesting.null_test import NullTest
 from nsgkit.options import check_integer
@@ -43,7 +41,7 @@ def modules(
     start: Any = None,
     seed: int | None = None,
     callback: Callback | None = None,
-    **settings: Any,
+    **settings: Unpack[Keywords],
 ) -> Modules:
     """Find the fewest edits that make each component an NSG or, with two modes, a chain graph.
 
@@ -56,7 +54,8 @@ def modules(
         samples: How many random networks to search in the same way, to test the edits against
             chance. Without any, the result makes no claim that modules exist.
         prove: Go on until the lower bound meets the cost. This needs the `prove` extra.
-        start: Earlier modules, the result of a fit, or each vertex's group as a whole number.
+        start: Earlier modules, the result of a fit, the file of either, or each vertex's group as
+            a whole number.
         seed: Reproduces a run. Without one, a seed is drawn and recorded in the result.
         callback: Gets a `Progress` event in the calling thread, and returns True to stop.
         **settings: `null`, the null model of the samples, and those of `fit`: `schedule`, `effort`,
@@ -75,7 +74,7 @@ def modules(
         raise GraphError("The network has no vertices, so it has no modules.")
     usual = {"restarts": usual_restarts(graph.n_vertices, graph.n_edges)}
     own = {"removal_cost": removal_cost, "samples": samples, "prove": prove}
-    checked = checked_settings(usual | settings | own)
+    checked = checked_settings({**usual, **settings, **own})
     seed = secrets.randbits(32) if seed is None else check_integer("seed", seed, least=0)
     _require_memory(graph, checked)
     with limit_threads(checked.threads):
@@ -90,6 +89,7 @@ def modules(
         removal_cost=checked.removal_cost,
         config=config,
         seed=seed,
+        has_start=start is not None,
         network=Network.of(graph),
         graph=graph,
         seconds=time.perf_counter() - began,
@@ -127,20 +127,20 @@ def _search(graph: Graph, settings: Settings, start: Start, driver: Driver) -> d
     model = problem.model(found.layout)
     fates = Fates.of(graph, model)
     bracket = Bracket(problem, found.layout, supervisor, driver.seed)
-    with _until_interrupted(supervisor):
+    with supervisor.until_interrupted():
         bracket.pack(np.concatenate([fates.added, fates.removed]))
 
     test = None
     if settings.samples and not supervisor.stopped:
         is_plain = start is None and settings.target is None
         trial = Trial(graph, settings, supervisor, driver.seed)
-        with _until_interrupted(supervisor):
+        with supervisor.until_interrupted():
             trial.run(problem.task.cost(found.layout.gain) if is_plain else None)
         test = trial.test
 
     notes = [*why_stopped(search_stopped, "model"), *driver.notes()]
     if settings.prove:
-        with _until_interrupted(supervisor):
+        with supervisor.until_interrupted():
             notes += bracket.prove()
     if bracket.layout is not found.layout:
         model = problem.model(bracket.layout)
@@ -161,14 +161,6 @@ def _search(graph: Graph, settings: Settings, start: Start, driver: Driver) -> d
         "steps": driver.steps,
         "stopped": supervisor.stopped or search_stopped,
     }
-
-
-@contextmanager
-def _until_interrupted(supervisor: Supervisor) -> Iterator[None]:
-    try:
-        yield
-    except KeyboardInterrupt:
-        supervisor.stop("interrupted")
 
 
 def _notes_on_test(test: NullTest | None, settings: Settings, cost: float) -> Iterator[str]:

@@ -51,7 +51,7 @@ class Trial:
                 self._costs.append(self._costs[0])
                 continue
             cost = self._search(graph)
-            if self._is_over():
+            if self._supervisor.is_over():
                 return
             self._costs.append(cost)
 
@@ -84,9 +84,4 @@ class Trial:
 
     def _relay(self, event: Progress) -> bool:
         self._supervisor.tell(attrs.evolve(event, stage="sampling", fraction=self._fraction))
-        return self._is_over()
-
-    def _is_over(self) -> bool:
-        if self._supervisor.is_late:
-            self._supervisor.stop("time_limit")
-        return self._supervisor.stopped is not None
+        return self._supervisor.is_over()

@@ -15,7 +15,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.graphs.nsg import NSG
-from nsgkit.results.assignment import ISOLATED, cells_by_degree, staircase
+from nsgkit.results.assignment import (
+    ISOLATED,
+    Assignment,
+    cells_by_degree,
+    fitted_degrees,
+    staircase,
+)
 from nsgkit.runtime import require_memory
 
 Numbers = NDArray[np.int64]
@@ -53,6 +59,12 @@ class Model:
         degrees = degrees.astype(np.int64)
         membership.flags.writeable = degrees.flags.writeable = False
         return cls(membership, degrees, sides)
+
+    @classmethod
+    def of_assignment(cls, assignment: Assignment, sides: NDArray[np.int8] | None) -> Model:
+        """Take an NSG on a network's vertices: with two sides, only its edges between them."""
+        degrees = fitted_degrees(attrs.evolve(assignment, sides=sides))
+        return cls.of(np.zeros_like(degrees), degrees, sides)
 
     @property
     def n_modules(self) -> int:

@@ -40,6 +40,7 @@ class Record:
     notes: tuple[str, ...]
     config: Mapping[str, Any]
     seed: int
+    has_start: bool
     timeline: Timeline
     steps: int
     stopped: str | None

@@ -35,6 +35,7 @@ class Modules(Record):
         notes: What to know before relying on the modules.
         config: The settings, as keywords for `modules`.
         seed: The seed, given or drawn.
+        has_start: Whether the search was given a `start`, which a repeat then needs too.
         timeline: The history of the winning chain.
         steps: The steps taken by all chains. Each moves one vertex.
         stopped: None, or why the work ended early, as for a `Result`.

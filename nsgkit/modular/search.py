@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from nsgkit.engine.driver import Driver, Search
 from nsgkit.graphs.graph import Graph
+from nsgkit.modular import single
 from nsgkit.modular.budget import budget_of
 from nsgkit.modular.chains import ModuleChain, Polisher
 from nsgkit.modular.districts import confined
@@ -82,7 +83,13 @@ def find(problem: Problem, driver: Driver, start: Start = None) -> Found:
     search = _ModuleSearch(problem, driver, start)
     driver.start_clock()
     finding = driver.anneal(search)
-    return Found(search.best_with(finding.chain), finding.timeline)
+    layout = search.best_with(finding.chain)
+    has_time = not (driver.stopped or driver.is_timed)
+    if has_time and single.may_be_better(problem.task, layout):
+        with driver.supervisor.until_interrupted():
+            rival = problem.layout(single.single_module(problem.graph, driver))
+            layout = combined([rival, layout])
+    return Found(layout, finding.timeline)
 
 
 class _ModuleSearch(Search):

@@ -1,11 +1,12 @@
 """The settings of a search for nested modules, checked."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypedDict
 
 import attrs
 
 from nsgkit import options
+from nsgkit.annealing.keywords import ScheduleSpec
 from nsgkit.engine.controls import Controls, strategy_field
 from nsgkit.strategies import NullModel, Schedule
 from nsgkit.support.errors import unknown_name
@@ -14,6 +15,20 @@ from nsgkit.support.errors import unknown_name
 _CHEAPEST_REMOVAL = 0.01
 _DEAREST_REMOVAL = 100
 _MOST_SAMPLES = 10**6
+
+
+class Keywords(TypedDict, total=False):
+    """The settings that are not parameters of `modules` itself."""
+
+    null: str | NullModel | type[NullModel] | Mapping[str, Any]
+    schedule: ScheduleSpec
+    effort: float
+    restarts: int
+    polish: bool
+    time_limit: float | None
+    target: float | None
+    patience: int | None
+    threads: int | None
 
 
 @attrs.frozen(kw_only=True)

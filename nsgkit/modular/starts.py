@@ -1,17 +1,17 @@
 """What a user may give the search to start from."""
 
+import os
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-import attrs
 import numpy as np
 
 from nsgkit.graphs.graph import Graph
 from nsgkit.modular.model import Model, Numbers
 from nsgkit.modular.record import Record
+from nsgkit.modular.saved import load_saved
 from nsgkit.modular.search import Start
 from nsgkit.results import Network, Result
-from nsgkit.results.assignment import Assignment, fitted_degrees
 from nsgkit.support.errors import ConfigError
 from nsgkit.support.words import vertices
 
@@ -20,20 +20,16 @@ def as_start(given: Any, graph: Graph) -> Start:
     """Return earlier modules or a fit as a model, and anything else as groups of vertices."""
     if given is None:
         return None
+    if isinstance(given, str | os.PathLike):
+        given = load_saved(given)
     if isinstance(given, Record):
         _check_vertices(given.network, given.ids, graph)
         _check_sides(given.model, graph)
         return given.model
     if isinstance(given, Result):
         _check_vertices(given.network, given.assignment.ids, graph)
-        return single_module(given.assignment, graph)
+        return Model.of_assignment(given.assignment, graph.sides)
     return _groups(given, graph)
-
-
-def single_module(assignment: Assignment, graph: Graph) -> Model:
-    """Return an NSG on a network's vertices as a model: with two modes, its edges between them."""
-    degrees = fitted_degrees(attrs.evolve(assignment, sides=graph.sides))
-    return Model.of(np.zeros_like(degrees), degrees, graph.sides)
 
 
 def _check_vertices(network: Network, ids: Sequence[Hashable], graph: Graph) -> None:
@@ -55,7 +51,7 @@ def _groups(given: Any, graph: Graph) -> Numbers:
         groups = np.empty(0)
     if groups.shape != (graph.n_vertices,) or groups.dtype.kind not in "iu":
         raise ConfigError(
-            "start must be earlier modules, the result of a fit, or a whole number for each of "
-            f"{vertices(graph.n_vertices)}, not {given!r:.60}."
+            "start must be earlier modules, the result of a fit, the file of either, or a whole "
+            f"number for each of {vertices(graph.n_vertices)}, not {given!r:.60}."
         )
     return np.where(groups < 0, -1 - np.arange(len(groups)), groups).astype(np.int64)
