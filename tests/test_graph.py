@@ -149,3 +149,13 @@ def test_a_molecule_loses_its_hydrogens():
 
     graph = Graph(Chem.AddHs(Chem.MolFromSmiles("CCO")))
     assert (graph.labels, graph.n_edges) == (("C", "C", "O"), 2)
+
+
+def test_the_compiled_components_agree_with_networkx(monkeypatch):
+    monkeypatch.setattr("nsgkit.graphs.graph.COMPILED_EDGES", 0)
+    rng = np.random.default_rng(0)
+    for n_edges in range(0, 300, 5):
+        graph = Graph.from_edges(rng.integers(150, size=(n_edges, 2)), 150)
+        expected = sorted(nx.connected_components(graph.to_networkx()), key=min)
+        found = [set(np.flatnonzero(graph.components == c)) for c in range(graph.n_components)]
+        assert found == expected

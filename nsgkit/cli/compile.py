@@ -18,7 +18,7 @@ from nsgkit.cli import inputs
 from nsgkit.cli.console import printable, progress_bar, say
 from nsgkit.extrema.search import extremal
 from nsgkit.formats import read_graph
-from nsgkit.graphs.graph import Graph
+from nsgkit.graphs.graph import COMPILED_EDGES, Graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
 from nsgkit.indices.compiled import signed_kernel
@@ -165,6 +165,7 @@ def _reading() -> Iterator[_Job]:
     for row in ("{} {}\n", "a{},b{}\n"):
         text = "".join(row.format(number, number + 1) for number in range(300_000))
         yield "the readers", partial(read_graph, io.StringIO(text), header=False)
+    yield "the components", lambda: _network(COMPILED_EDGES).components
 
 
 def _network(order: int) -> Graph:

@@ -30,6 +30,8 @@ GraphLike: TypeAlias = "Graph | nx.Graph[Any] | sparse.sparray | sparse.spmatrix
 
 _Value = TypeVar("_Value")
 
+COMPILED_EDGES = 10**6  # With so many, finding the components repays loading a kernel.
+
 
 @attrs.frozen(eq=False, init=False, repr=False, getstate_setstate=False)
 class Graph:
@@ -40,12 +42,6 @@ class Graph:
     a note on the `nsgkit` logger counts them. `two_mode`, `weight` and `min_weight` are the
     options of `read_graph`.
 
-    >>> graph = Graph([[0, 1, 1], [1, 0, 0], [1, 0, 0]])
-    >>> graph.n_edges, graph.degrees.tolist()
-    (2, [2, 1, 1])
-    >>> Graph([[1, 1, 0], [1, 0, 0]], two_mode=True).sides.tolist()
-    [0, 0, 1, 1, 1]
-
     Attributes:
         offsets: Where each vertex's neighbours start in `neighbours`, and where the last end.
         neighbours: The sorted neighbours of every vertex, one vertex after another.
@@ -54,6 +50,13 @@ class Graph:
         name: Where the graph came from, for display.
         sides: None or, in a two-mode network, each vertex's side: 0 for a row, 1 for a column.
             Every edge joins the two sides.
+
+    Examples:
+        >>> graph = Graph([[0, 1, 1], [1, 0, 0], [1, 0, 0]])
+        >>> graph.n_edges, graph.degrees.tolist()
+        (2, [2, 1, 1])
+        >>> Graph([[1, 1, 0], [1, 0, 0]], two_mode=True).sides.tolist()
+        [0, 0, 1, 1, 1]
     """
 
     offsets: NDArray[np.int32]
@@ -90,12 +93,17 @@ class Graph:
 
         Without `n_vertices` or `ids`, the highest position is the last vertex. With `sides`, an
         edge within one side is a `GraphError`.
+
+        Examples:
+            >>> Graph.from_edges([(0, 1), (1, 0), (1, 2)], labels="abc")
+            <Graph: 3 vertices, 2 edges>
         """
         pairs = _position_pairs(edges)
         highest = int(pairs.max(initial=-1))
+        if n_vertices is None and ids is not None:
+            n_vertices = len(ids)
         if n_vertices is None:
             n_vertices = highest + 1 if sides is None else np.size(sides)
-            n_vertices = n_vertices if ids is None else len(ids)
         if highest >= n_vertices:
             raise GraphError(f"An edge ends at position {highest}, with {vertices(n_vertices)}.")
         check_size(n_vertices, len(pairs))
@@ -123,7 +131,7 @@ class Graph:
 
     @property
     def components(self) -> NDArray[np.int32]:
-        """The component of each vertex, numbered from 0."""
+        """The component of each vertex, numbered from 0 in the order of their first vertices."""
         return self.derived(_components)
 
     @property
@@ -221,7 +229,13 @@ class Graph:
 
 
 def as_graph(source: GraphLike, **options: Any) -> Graph:
-    """Return `source` if it is a `Graph`, and convert it otherwise, with `Graph`'s options."""
+    """Return `source` if it is a `Graph`, and convert it otherwise, with `Graph`'s options.
+
+    Examples:
+        >>> graph = as_graph([[0, 1], [1, 0]])
+        >>> as_graph(graph) is graph
+        True
+    """
     if isinstance(source, Graph) and not options:
         return source
     if isinstance(source, str) or hasattr(source, "__fspath__"):
@@ -229,14 +243,17 @@ def as_graph(source: GraphLike, **options: Any) -> Graph:
             f"{str(source)!r} is a name, not a graph. "
             "Load it with nsgkit.read_graph or nsgkit.example_graph."
         )
-    if callable(to_graph := getattr(source, "to_graph", None)):
+    to_graph = getattr(source, "to_graph", None)
+    if callable(to_graph):
         return as_graph(to_graph(), **options)
     name = source.name if isinstance(source, Graph) else ""
     intake = Intake(name or f"the {type(source).__name__}", **options)
-    if isinstance(source, Graph):
-        graph = source if intake.two_mode is not False else from_rows(*source.__getstate__()[:5])
-    else:
+    if not isinstance(source, Graph):
         graph = assembled(intake, converted(source, intake))
+    elif intake.two_mode is False:
+        graph = from_rows(source.offsets, source.neighbours, source.ids, source.labels, source.name)
+    else:
+        graph = source
     intake.check_applied(has_sides=graph.sides is not None)
     intake.report()
     return graph
@@ -291,7 +308,8 @@ def _checked_sides(sides: ArrayLike, pairs: NDArray[Any], n_vertices: int) -> ND
     given = np.asarray(sides)
     if given.shape != (n_vertices,) or not ((given == 0) | (given == 1)).all():
         raise GraphError(f"sides must hold a 0 or a 1 for each of {vertices(n_vertices)}.")
-    if edge := edge_within_a_side(pairs, given):
+    edge = edge_within_a_side(pairs, given)
+    if edge:
         raise GraphError(f"An edge joins the positions {edge[0]} and {edge[1]}, on one side.")
     return given.astype(np.int8)
 
@@ -306,9 +324,14 @@ def _degrees(graph: Graph) -> NDArray[np.int64]:
 
 
 def _components(graph: Graph) -> NDArray[np.int32]:
+    if graph.n_edges >= COMPILED_EDGES:
+        from nsgkit.graphs.components import label_components
+
+        return _frozen(label_components(graph.offsets, graph.neighbours))
     from scipy.sparse.csgraph import connected_components
 
-    return _frozen(connected_components(graph.adjacency(), directed=False)[1])
+    _, labels = connected_components(graph.adjacency(), directed=False)
+    return _frozen(labels)
 
 
 def _fingerprint(graph: Graph) -> str:
