@@ -89,8 +89,12 @@ def measuring(exact: bool, estimate: bool, accuracy: float | None) -> dict[str, 
     """Return the options of `measure_indices` that the flags ask for."""
     if exact and estimate:
         raise ConfigError("Give --exact or --estimate, not both.")
-    method = "exact" if exact else "estimate" if estimate else "auto"
-    return {"method": method} | ({} if accuracy is None else {"accuracy": accuracy})
+    options: dict[str, Any] = {"method": "auto"}
+    if exact or estimate:
+        options["method"] = "exact" if exact else "estimate"
+    if accuracy is not None:
+        options["accuracy"] = accuracy
+    return options
 
 
 @attrs.frozen
@@ -212,7 +216,10 @@ def reading(command: Callable[..., None]) -> Callable[..., None]:
     def run(**given: Any) -> None:
         names = given.pop(first.name)
         how = [given.pop(flag.name) for flag in flags]
-        command([Source(name, *how) for name in names] if several else Source(names, *how), **given)
+        if several:
+            command([Source(name, *how) for name in names], **given)
+        else:
+            command(Source(names, *how), **given)
 
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (argument, *own, *flags)]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -16,6 +16,7 @@ from nsgkit.reading.edges.attributes import Attributes
 from nsgkit.reading.intake import Parts, quoted
 from nsgkit.reading.rows.cells import typed_ids
 
+_MAX_DIGITS = 100  # Python is slow to convert far longer numbers, or refuses to.
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7};|#[xX][0-9a-fA-F]{1,6};|(\w+;))")
 
 
@@ -35,17 +36,19 @@ def build(
 def integers(source: Source, line: int, fields: Sequence[str]) -> list[int]:
     """Return fields that must be whole numbers from 0."""
     for field in fields:
-        if not field.isdecimal() or len(field) > 100:
+        if not field.isdecimal() or len(field) > _MAX_DIGITS:
             raise source.error(line, f"expected a whole number, not {quoted(field)}.")
     return list(map(int, fields))
 
 
 def unescaped(text: str) -> str:
     """Return a quoted name's text: `&#269;`, `&amp;` and an escaped quote are one character."""
-    return _ENTITY.sub(
-        lambda found: html5.get(found[1], found[0]) if found[1] else html.unescape(found[0]),
-        text.replace('\\"', '"'),
-    )
+    return _ENTITY.sub(_character, text.replace('\\"', '"'))
+
+
+def _character(entity: re.Match[str]) -> str:
+    name = entity[1]
+    return html5.get(name, entity[0]) if name else html.unescape(entity[0])
 
 
 class NamedGraph:
@@ -111,21 +114,27 @@ class NamedGraph:
 
     def finish(self, directed: bool = False) -> Graph:
         """Return the graph. `directed` says that all its edges were."""
-        ends, arcs = np.asarray(self._ends).reshape(-1, 2), np.asarray(self._directed)
-        if (weights := self._attributes.weights()) is not None:
+        ends = np.asarray(self._ends).reshape(-1, 2)
+        is_arc = np.asarray(self._directed)
+        weights = self._attributes.weights()
+        if weights is not None:
             kept = self._source.kept(weights, named=True)
-            ends, arcs = ends[kept], arcs[kept]
+            ends = ends[kept]
+            is_arc = is_arc[kept]
         self._source.tally.count(
-            directions=len(ends) if directed else int(np.count_nonzero(arcs)),
+            directions=len(ends) if directed else int(np.count_nonzero(is_arc)),
             undeclared=len(self._undeclared) if self._labels else 0,
         )
         names = [*self._labels, *self._undeclared]
         position = np.argsort([self._numbers[name] for name in names])
-        ids, labels = typed_ids(names), None
-        given = [self._labels.get(name) for name in names]
-        if any(label not in (None, name) for label, name in zip(given, names, strict=True)):
-            labels = [
-                own if label is None else label for label, own in zip(given, ids, strict=True)
-            ]
         pairs = position[ends]
-        return build(self._source, pairs, ids, labels, sides=self._attributes.sides(names, pairs))
+        ids = typed_ids(names)
+        sides = self._attributes.sides(names, pairs)
+        return build(self._source, pairs, ids, self._own_labels(names, ids), sides=sides)
+
+    def _own_labels(self, names: list[str], ids: Sequence[Hashable]) -> list[Hashable] | None:
+        """Return the labels, or None if they say no more than the ids."""
+        given = [self._labels.get(name) for name in names]
+        if all(label in (None, name) for label, name in zip(given, names, strict=True)):
+            return None
+        return [own if label is None else label for label, own in zip(given, ids, strict=True)]

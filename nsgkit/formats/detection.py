@@ -69,6 +69,10 @@ _UNSUPPORTED_SUFFIXES = {
     ".yml": f"YAML, which is not supported. {_CONVERT}",
 }
 
+_JUDGED_LINES = 100
+# A graph6 line of many vertices, which may be longer than all that is looked at.
+_is_long_graph6 = re.compile(r"[:&]?~[?-~]{1000,}\s*").fullmatch
+
 
 def detect(source: Source, options: TableOptions) -> str:
     """Return the name of the format, or say why the file cannot be read."""
@@ -76,18 +80,10 @@ def detect(source: Source, options: TableOptions) -> str:
     if options.given:
         takes_them = named in ("adjlist", "sif") and not options.columns
         return _marked(source.head()) or (str(named) if takes_them else "csv")
-    if streamed := _streamed(source, named):
-        return streamed
-    head = source.head()
-    if not head.strip():
-        raise source.error(None, "there is nothing in it.")
-    if marked := _marked(head):
-        return marked
-    for pattern, description in _UNSUPPORTED.items():
-        if re.match(pattern, head, re.IGNORECASE):
-            raise source.error(None, f"this is {description}.")
-    if source.suffix in _UNSUPPORTED_SUFFIXES:
-        raise source.error(None, f"this is {_UNSUPPORTED_SUFFIXES[source.suffix]}.")
+    by_content = _streamed(source, named) or _marked(source.head())
+    if by_content:
+        return by_content
+    _refuse_unsupported(source)
     if named:
         return named
     if source.suffix not in _TABLE_SUFFIXES and _is_metis(source):
@@ -99,6 +95,17 @@ def _marked(head: str) -> str | None:
     return next((name for name, mark in _MARKS.items() if mark.match(head)), None)
 
 
+def _refuse_unsupported(source: Source) -> None:
+    head = source.head()
+    if not head.strip():
+        raise source.error(None, "there is nothing in it.")
+    for pattern, description in _UNSUPPORTED.items():
+        if re.match(pattern, head, re.IGNORECASE):
+            raise source.error(None, f"this is {description}.")
+    if source.suffix in _UNSUPPORTED_SUFFIXES:
+        raise source.error(None, f"this is {_UNSUPPORTED_SUFFIXES[source.suffix]}.")
+
+
 def _streamed(source: Source, named: str | None) -> str | None:
     """Recognise a format of many graphs from its first lines, since more may be slow to come."""
     for head in source.heads():
@@ -106,21 +113,24 @@ def _streamed(source: Source, named: str | None) -> str | None:
             return "graph6"
         if molecules.MOL_START.match(head):
             return "sdf"
-        if (lines := _content(head.split("\n")[:-1])) and (
-            found := _by_lines(source, lines, named)
-        ):
+        *whole_lines, _ = head.split("\n")
+        found = _by_lines(source, _content(whole_lines), named)
+        if found:
             return found
-    if re.fullmatch(r"[:&]?~[?-~]{1000,}\s*", head):  # The line may be longer than the head.
+    if _is_long_graph6(head):
         return "graph6"
-    return _by_lines(source, lines, named) if (lines := _content(source.head_lines()[0])) else None
+    lines, _ = source.head_lines()
+    return _by_lines(source, _content(lines), named)
 
 
 def _content(lines: list[str]) -> list[str]:
-    return [text for line in lines[:100] if (text := line.strip()) and not text.startswith("#")]
+    texts = map(str.strip, lines[:_JUDGED_LINES])
+    return [text for text in texts if text and not text.startswith("#")]
 
 
 def _by_lines(source: Source, lines: list[str], named: str | None) -> str | None:
-    if named not in (None, "graph6", "smiles"):
+    """Tell graph6 and SMILES, whose lines have no mark."""
+    if not lines or named not in (None, "graph6", "smiles"):
         return None
     is_smiles = named != "graph6" and molecules.is_smiles(lines)
     if named != "smiles" and graph6.is_valid(lines[0]):

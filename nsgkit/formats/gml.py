@@ -12,7 +12,7 @@ from nsgkit.reading.bytes.source import Source
 from nsgkit.reading.edges.attributes import spelling
 from nsgkit.reading.intake import quoted
 
-_List = tuple[dict[str, str], int]
+_List = tuple[dict[str, str], int]  # Its keys with their values, and its first line.
 
 # A backslash escapes nothing, but some tools write \" all the same. So that quote ends its string
 # if the rest of the line, up to a bracket, then makes sense as keys and values.
@@ -29,27 +29,32 @@ def read(source: Source) -> Iterator[Graph]:
 
     Keys are case-sensitive: `Source` is a user's attribute, unless there is no `source`.
     """
-    graph, lists = NamedGraph(source), dict[str, list[_List]]()
+    graph = NamedGraph(source)
+    lists: dict[str, list[_List]] = {}  # Those directly in the graph, by their keys.
     for path, values, line in _lists(source):
         if path[0].lower() != "graph" or len(path) > 2:
             if path[-1] == "edge" and "source" in values and "target" in values:
-                raise source.error(
-                    line, "an edge is not directly in the graph. Check the brackets."
-                )
+                cause = "an edge is not directly in the graph. Check the brackets."
+                raise source.error(line, cause)
         elif len(path) == 1:
-            if "edge" not in lists:
-                for edge in lists.get(spelling("edge", lists) or "", ()):
-                    if any(_get(edge[0], end) for end in _ENDS):
-                        _add_edge(graph, *edge)
-            _add_nodes(graph, lists.get(spelling("node", lists) or "", []))
-            graph.require_declared()
-            yield graph.finish(directed=_get(values, "directed") == "1")
-            graph, lists = NamedGraph(source), {}
+            yield _finished(graph, lists, is_directed=_get(values, "directed") == "1")
+            graph = NamedGraph(source)
+            lists = {}
         elif path[1] == "edge":  # These are the many, so they are not kept.
             lists.setdefault("edge", [])
             _add_edge(graph, values, line)
         else:
             lists.setdefault(path[1], []).append((values, line))
+
+
+def _finished(graph: NamedGraph, lists: dict[str, list[_List]], is_directed: bool) -> Graph:
+    """Add the nodes, and any edges whose key is in another case."""
+    for values, line in lists.get(spelling("edge", lists) or "", []):
+        if any(_get(values, end) for end in _ENDS):
+            _add_edge(graph, values, line)
+    _add_nodes(graph, lists.get(spelling("node", lists) or "", []))
+    graph.require_declared()
+    return graph.finish(is_directed)
 
 
 def _add_edge(graph: NamedGraph, values: dict[str, str], line: int) -> None:
@@ -64,7 +69,8 @@ def _add_nodes(graph: NamedGraph, nodes: list[_List]) -> None:
     ids = [_id(values.get(key)) for values, _ in nodes]
     labels = [_get(values, "label") or _get(values, "name") for values, _ in nodes]
     names = [_id(label) if own is None else own for own, label in zip(ids, labels, strict=True)]
-    uses, has_ids = Counter(names), any(ids)
+    uses = Counter(names)
+    has_ids = any(ids)
     spare = (n for n in map(str, count(len(nodes))) if n not in uses and not graph.mentions(n))
 
     def is_fit(label: str) -> bool:
@@ -84,8 +90,9 @@ def _get(values: dict[str, str], key: str) -> str | None:
 def _lists(source: Source) -> Iterator[tuple[list[str], dict[str, str], int]]:
     """Yield each list as it closes: the keys that lead to it, its values and its first line."""
     path: list[str] = []
-    stack: list[tuple[dict[str, str], int]] = [({}, 1)]
-    key, line = None, 1
+    stack: list[_List] = [({}, 1)]
+    key = None  # The key whose value comes next.
+    line = 1
     for line, token in _tokens(source):
         if key is None and token == "]" and path:
             yield path, *stack.pop()
@@ -112,9 +119,11 @@ def _lists(source: Source) -> Iterator[tuple[list[str], dict[str, str], int]]:
 
 
 def _tokens(source: Source) -> Iterator[tuple[int, str]]:
-    line, unfinished = 1, ""
+    line = 1
+    unfinished = ""  # A string that goes on in the next block.
     for _, block in source.blocks():
-        text, unfinished = unfinished + block, ""
+        text = unfinished + block
+        unfinished = ""
         for match in _TOKEN.finditer(text):
             token = match[0]
             if token == "\n":
@@ -125,7 +134,7 @@ def _tokens(source: Source) -> Iterator[tuple[int, str]]:
             elif token[0] != "#":
                 yield line, token
                 line += token.count("\n")
-        if len(unfinished) > limits.MAX_LINE // 16:
+        if len(unfinished) > limits.MAX_LINE // 16:  # Each block scans it again, so give up early.
             break
     if unfinished:
         raise source.error(line, "a string has no closing quote.")

@@ -64,7 +64,8 @@ class _Parser:
             if final and len(self._open) > 1:
                 cause = f"the file ends inside <{self._open[-1][0]}>, so it is truncated."
             raise self._source.error(error.lineno + self._blank_lines, cause) from None
-        found, self._tags = self._tags, []
+        found = self._tags
+        self._tags = []
         self._since_tag = 0 if found else self._since_tag + len(chunk)
         if self._since_tag > limits.MAX_LINE:
             cause = f"an element has over {limits.MAX_LINE:,} characters"
@@ -75,7 +76,8 @@ class _Parser:
         return self._expat.CurrentLineNumber + self._blank_lines
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        name, line = name.rpartition(":")[2], self._line()
+        name = name.rpartition(":")[2]
+        line = self._line()
         self._source.check_nesting(line, len(self._open))
         self._tags.append(Tag(name, self._open[-1][0], attributes, "", line))
         self._open.append((name, attributes))

@@ -28,20 +28,24 @@ _KINDS = (
 )
 _SMILES_NAME = re.compile(f"{_KINDS}smiles{_KINDS}").fullmatch
 _FIRST_FIELD = re.compile(r"[\s,]+")
+_EXTENSION = re.compile(r"^\|.*\|")  # CXSMILES puts it between the molecule and its title.
 _TITLES = ("name", "title", "id", "moleculename", "compoundname", "compoundid", "chemblid", "cid")
-_MAX_REPORTED = 100
+_MAX_REPORTED = 100  # Rows that are skipped, each with a note.
+_MAX_NAME = 100  # Only so much of a column's name is looked at.
+_LINES_ABOVE_COUNTS = 3  # In a MOL file: a title, a program and a comment.
 
 
 def is_smiles(lines: list[str]) -> bool:
     """Tell lines of SMILES, each perhaps with a title, from an edge list."""
     rows = [line.split() for line in lines]
-    firsts, titles = {row[0] for row in rows}, {row[1] for row in rows if len(row) > 1}
+    firsts = {row[0] for row in rows}
+    titles = {row[1] for row in rows if len(row) > 1}
     good = set(filter(_SMILES, firsts))
     if not any("c" in first.lower() for first in good):
         return False
     # Beside an unmistakable molecule, some rows may be bad, and some titles may pass for SMILES.
     is_sure = any(_is_sound(text) and re.search(r"[(=#[]|c1", text) for text in good)
-    n_odd_titles = sum(map(_is_sound, titles))
+    n_odd_titles = len(list(filter(_is_sound, titles)))
     if titles and (max(map(len, good)) <= 2 or 2 * n_odd_titles >= len(titles)):
         return False
     if is_sure:
@@ -61,23 +65,32 @@ def _is_sound(text: str) -> bool:
 def is_smiles_table(lines: list[str]) -> bool:
     """Tell whether the lines are a table with a molecule in each row."""
     for index, line in enumerate(lines[:MAX_TITLE_ROWS]):
-        if header := _header(line):
-            dialect, names, columns = header
-            forms = {plain(names[column]) for column in columns}
-            if len(forms) < len(columns) or end_columns(names):  # Edges between molecules.
-                return False
-            if forms != {"smiles"} or any(plain(name) in _TITLES for name in names):
-                return True
-            rows = (dialect.split(below) or [] for below in lines[index + 1 :])
-            cells = (_cell(row, columns).partition(" ")[0] for row in rows)
-            return any(_SMILES(cell) and not re.fullmatch("[a-z]+", cell) for cell in cells)
+        header = _header(line)
+        if header:
+            return _holds_molecules(lines[index + 1 :], *header)
     return False
+
+
+def _holds_molecules(
+    lines: list[str], dialect: Dialect, names: list[str], columns: list[int]
+) -> bool:
+    """Tell molecules from edges between molecules, and from `smiles` as a vertex of a list."""
+    forms = {plain(names[column]) for column in columns}
+    if len(forms) < len(columns) or end_columns(names):
+        return False
+    if forms != {"smiles"} or any(plain(name) in _TITLES for name in names):
+        return True
+    rows = (dialect.split(line) or [] for line in lines)
+    cells = (_cell(row, columns).partition(" ")[0] for row in rows)
+    return any(_SMILES(cell) and not re.fullmatch("[a-z]+", cell) for cell in cells)
 
 
 def read_smiles(source: Source) -> Iterator[Graph]:
     """Yield a graph for each row. One that holds no molecule gets a note, and is skipped."""
     chem, log = _rdkit()
-    n_good, n_bad, first = 0, 0, None
+    n_good = 0
+    n_bad = 0
+    first_bad = None
     for line, smiles, title in _smiles(source):
         with log.BlockLogs():
             molecule = chem.MolFromSmiles(smiles, sanitize=False) if smiles.isascii() else None
@@ -86,11 +99,13 @@ def read_smiles(source: Source) -> Iterator[Graph]:
             yield _graph(source, molecule, title or smiles)
             continue
         cause = f"{quoted(smiles)} is not valid SMILES" if smiles else "there is no SMILES"
-        n_bad, first = n_bad + 1, first or (line, cause)
+        n_bad += 1
+        first_bad = first_bad or (line, cause)
         if n_bad <= _MAX_REPORTED:
             note(f"{source.name}, line {line}: {cause}, so the row is skipped.")
-    if first and not n_good:
-        raise source.error(first[0], f"{first[1]}, and no row holds a molecule. {IF_EDGE_LIST}")
+    if first_bad and not n_good:
+        line, cause = first_bad
+        raise source.error(line, f"{cause}, and no row holds a molecule. {IF_EDGE_LIST}")
     if n_bad > 1:
         source.tally.remark(f"skipped {n_bad:,} rows with no valid SMILES")
 
@@ -121,7 +136,8 @@ def _smiles(source: Source) -> Iterator[tuple[int, str, str]]:
     lines = (line for line in source.lines() if not line[1].startswith("#"))
     start: list[tuple[int, str]] = []
     for line, text in islice((line for line in lines if line[1].strip()), MAX_TITLE_ROWS):
-        if header := _header(text):
+        header = _header(text)
+        if header:
             if start:
                 source.tally.remark(f"skipped the rows above the header on line {line}")
             yield from _table_rows(source, lines, *header)
@@ -131,17 +147,21 @@ def _smiles(source: Source) -> Iterator[tuple[int, str, str]]:
             break
     for line, text in chain(start, _up_to_last_filled(lines)):
         smiles, *rest = _FIRST_FIELD.split(text.strip(" "), 1)
-        yield line, smiles, re.sub(r"^\|.*\|", "", "".join(rest)).strip().split("\t")[0]
+        titles = _EXTENSION.sub("", "".join(rest)).strip()
+        yield line, smiles, titles.split("\t")[0]
 
 
 def _up_to_last_filled(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
     """Yield the lines, less the blank ones that end the file."""
-    first_blank = 0
+    first_blank = None
     for line, text in lines:
-        if text.strip():
-            yield from ((blank, "") for blank in range(first_blank or line, line))
-            yield line, text
-        first_blank = 0 if text.strip() else first_blank or line
+        if not text.strip():
+            first_blank = first_blank or line
+            continue
+        if first_blank:
+            yield from ((blank, "") for blank in range(first_blank, line))
+        first_blank = None
+        yield line, text
 
 
 def _table_rows(
@@ -173,23 +193,28 @@ def _header(text: str) -> tuple[Dialect, list[str], list[int]] | None:
         return None
     dialect = Dialect(next((mark for mark in "\t,;|" if mark in text), " "))
     names = [value(field) for field in dialect.split(text) or []]
-    columns = [column for column, name in enumerate(names) if _SMILES_NAME(plain(name[:100]))]
+    columns = [index for index, name in enumerate(names) if _SMILES_NAME(plain(name[:_MAX_NAME]))]
     return (dialect, names, columns) if columns else None
 
 
 def _records(source: Source) -> Iterator[tuple[int, list[str]]]:
     """Yield each molecule's first line number and its lines, less the data fields below them."""
-    start, record, ended = 1, list[str](), False
+    start = 1
+    record: list[str] = []
+    ended = False
     for line, text in source.lines():
         if text.startswith("$$$$"):
             if not ended and any(map(str.strip, record)):
                 yield start, record
-            start, record, ended = line + 1, [], False
+            start = line + 1
+            record = []
+            ended = False
         elif not ended:
             record.append(text)
             if text.startswith("M  V30 COUNTS"):
                 _check_counts(source, line, text)
-            if ended := text.startswith("M  END"):
+            ended = text.startswith("M  END")
+            if ended:
                 yield start, _aligned(record)
         elif text.startswith("M  END"):
             raise source.error(line, "a second molecule ends here, with no $$$$ line before it.")
@@ -199,10 +224,11 @@ def _records(source: Source) -> Iterator[tuple[int, list[str]]]:
 
 def _aligned(record: list[str]) -> list[str]:
     """Put the counts on the fourth line, where lost or added blank lines have moved them."""
-    counts = next(
-        (i for i, text in enumerate(record) if text.rstrip().endswith(("V2000", "V3000"))), 3
-    )
-    return ([""] * 3 + record)[counts:]
+    for index, text in enumerate(record):
+        if text.rstrip().endswith(("V2000", "V3000")):
+            padded = [""] * _LINES_ABOVE_COUNTS + record
+            return padded[index:]
+    return record
 
 
 def _check_counts(source: Source, line: int, text: str) -> None:

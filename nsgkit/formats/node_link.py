@@ -21,6 +21,8 @@ _EDGE_KEYS = ("links", "edges")
 _GROUPS = ("nodes", "edges")
 _END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"))
 
+_Edge = tuple[Any, Any, dict[str, Any]]  # Its two ends, and its attributes.
+
 
 def documents(source: Source) -> list[Any]:
     """Return the JSON documents of a file, of which JSON Lines has one on each line."""
@@ -144,10 +146,15 @@ def _group(item: Any) -> str | None:
 def _is_edge(item: Any) -> bool:
     if not isinstance(item, dict):
         return True
-    if group := _group(item):
+    group = _group(item)
+    if group:
         return group == "edges"
     keys = _end_keys(_unwrapped(item))
-    return keys == _END_KEYS[0] if _is_element(item) and "id" in item["data"] else bool(keys)
+    if (
+        _is_element(item) and "id" in item["data"]
+    ):  # A node of Cytoscape's may have `from` and `to`.
+        return keys == ("source", "target")
+    return bool(keys)
 
 
 def _graph(source: Source, description: Any) -> Graph:
@@ -182,29 +189,34 @@ def _nodes(description: dict[str, Any]) -> list[dict[str, Any]]:
 
 def _edges(
     source: Source, description: dict[str, Any], nodes: list[dict[str, Any]]
-) -> Iterator[tuple[Any, Any, dict[str, Any]]]:
-    """Yield the ends of each edge, and its attributes."""
+) -> Iterator[_Edge]:
     collections = _collections(description, _EDGE_KEYS)
     if not collections:
-        rows = description.get("adjacency")
-        if not isinstance(rows, list) or len(rows) != len(nodes):
-            raise source.error(None, 'this JSON has "nodes", but no "links" or "edges".')
-        for node, row in zip(nodes, rows, strict=True):
-            for other in row if isinstance(row, list) else [None]:
-                yield (
-                    node.get("id"),
-                    _referent(other),
-                    _values(other) if isinstance(other, dict) else {},
-                )
+        yield from _adjacency_edges(source, description.get("adjacency"), nodes)
     for edges in collections:
-        for edge in map(_unwrapped, edges.values() if isinstance(edges, dict) else edges):
-            if isinstance(edge, list) and len(edge) in (2, 3):
-                yield edge[0], edge[1], _values(edge[2]) if edge[2:] else {}
-            elif isinstance(edge, dict) and (keys := _end_keys(edge)):
-                tail, head = (_referent(edge[key]) for key in keys)
-                yield tail, head, {k: v for k, v in _values(edge).items() if k not in keys}
-            else:
-                raise source.error(None, f"the edge {quoted(edge)} needs a source and a target.")
+        for edge in edges.values() if isinstance(edges, dict) else edges:
+            yield _edge(source, _unwrapped(edge))
+
+
+def _adjacency_edges(source: Source, rows: Any, nodes: list[dict[str, Any]]) -> Iterator[_Edge]:
+    """Yield the edges of networkx's adjacency data, which has a list for each node."""
+    if not isinstance(rows, list) or len(rows) != len(nodes):
+        raise source.error(None, 'this JSON has "nodes", but no "links" or "edges".')
+    for node, row in zip(nodes, rows, strict=True):
+        for other in row if isinstance(row, list) else [None]:
+            values = _values(other) if isinstance(other, dict) else {}
+            yield node.get("id"), _referent(other), values
+
+
+def _edge(source: Source, edge: Any) -> _Edge:
+    if isinstance(edge, list) and len(edge) in (2, 3):
+        tail, head, *rest = edge
+        return tail, head, _values(rest[0]) if rest else {}
+    keys = _end_keys(edge) if isinstance(edge, dict) else None
+    if not keys:
+        raise source.error(None, f"the edge {quoted(edge)} needs a source and a target.")
+    tail, head = (_referent(edge[key]) for key in keys)
+    return tail, head, {key: value for key, value in _values(edge).items() if key not in keys}
 
 
 def _ids(nodes: list[dict[str, Any]], ends: list[Any]) -> list[Any]:

@@ -11,7 +11,8 @@ from nsgkit.graphs.graph import Graph, GraphLike, as_graph
 from nsgkit.graphs.nsg import NSG
 from nsgkit.support.errors import GraphError
 
-_PIECE = 2**16
+_PIECE = 2**16  # So many edges are joined into one string.
+_MOST_SPELLED = 2**20  # Larger numbers are spelled as they are needed.
 
 
 @attrs.frozen
@@ -38,9 +39,9 @@ class Outgoing:
         if ids is None:
             ids = range(n) if isinstance(graph, NSG) else graph.ids
         if labels is None:
-            labels = (
-                graph.labels if isinstance(graph, Graph) and graph.labels is not graph.ids else ids
-            )
+            labels = ids
+            if isinstance(graph, Graph) and graph.labels is not graph.ids:
+                labels = graph.labels
         return cls(graph, ids, labels)
 
     @property
@@ -75,15 +76,15 @@ class Outgoing:
     def edge_lines(self, names: "Names", before: str, between: str, after: str) -> Iterator[str]:
         """Yield a line for each edge, many at a time: its two names, with text around them."""
         for vertex, neighbours in self.earlier_neighbours():
-            opening, ending = before, f"{between}{names[vertex]}{after}"
-            if self.sides is not None and not self.sides[vertex]:  # A row's name comes first.
-                opening, ending = f"{before}{names[vertex]}{between}", after
+            if self.sides is not None and self.sides[vertex] == 0:  # A row's name comes first.
+                opening = f"{before}{names[vertex]}{between}"
+                ending = after
+            else:
+                opening = before
+                ending = f"{between}{names[vertex]}{after}"
             for start in range(0, len(neighbours), _PIECE):
-                yield (
-                    opening
-                    + (ending + opening).join(names.at(neighbours[start : start + _PIECE]))
-                    + ending
-                )
+                others = names.at(neighbours[start : start + _PIECE])
+                yield opening + (ending + opening).join(others) + ending
 
 
 class Names:
@@ -91,7 +92,7 @@ class Names:
 
     def __init__(self, keys: Sequence[Hashable], spell: Callable[[Hashable], str]) -> None:
         self._keys = keys
-        self._lazy = isinstance(keys, range) and keys.stop > 16 * _PIECE
+        self._lazy = isinstance(keys, range) and keys.stop > _MOST_SPELLED
         self._texts = [] if self._lazy else list(map(spell, keys))
 
     @property

@@ -30,24 +30,31 @@ _NUMBERS = re.compile(r"[-+.\d\s]+").fullmatch
 _FIELD = re.compile(r'"((?:[^"\\]|\\"(?=.*")|\\)*+)"|(\S+)')
 _RELATION = re.compile(r"\d+\s*:\s*")
 _NOT_NETWORKS = ("partition", "vector", "permutation", "cluster", "hierarchy")
-_PAIRS, _LISTS = ("arcs", "edges"), ("arcslist", "edgeslist")
+_PAIRS = ("arcs", "edges")
+_LISTS = ("arcslist", "edgeslist")
+_MAX_DIGITS = 18
 
 
 def read(source: Source) -> Iterator[Graph]:
     """Yield each network of a file."""
-    network, title, other_kind = None, "", False
+    network = None
+    title = ""
+    is_other_kind = False  # Whether the next *Vertices line belongs to a partition or the like.
     for line, heading, body in _sections(source):
         keyword, *arguments = heading[1:].split() or [""]
         keyword = keyword.lower()
         if network and keyword in ("network", "vertices", *_NOT_NETWORKS):
             yield network.finish()
             network = None
-        if keyword in ("network", *_NOT_NETWORKS):
-            title = unescaped(" ".join(arguments).strip('"')) if keyword == "network" else ""
-            # A partition or the like has a *Vertices line of its own, or its values at once.
-            other_kind = keyword != "network" and not _NUMBERS(next(body, (0, ""))[1])
-        elif keyword == "vertices" and other_kind:
-            other_kind = False
+        if keyword == "network":
+            title = unescaped(" ".join(arguments).strip('"'))
+            is_other_kind = False
+        elif keyword in _NOT_NETWORKS:
+            title = ""
+            _, first_row = next(body, (0, ""))
+            is_other_kind = not _NUMBERS(first_row)  # It may have its values at once.
+        elif keyword == "vertices" and is_other_kind:
+            is_other_kind = False
         elif keyword == "vertices":
             network = _Network(source, line, arguments, title)
             network.add_vertices(body)
@@ -62,7 +69,9 @@ def read(source: Source) -> Iterator[Graph]:
 
 
 def _sections(source: Source) -> Iterator[tuple[int, str, _Lines]]:
-    heading, has_start = (0, ""), START.match(source.head())
+    """Yield the line and the text of each heading, and the lines below it."""
+    has_start = START.match(source.head())
+    heading = (0, "")
 
     def latest_heading(line: tuple[int, str]) -> tuple[int, str]:
         nonlocal heading
@@ -83,31 +92,39 @@ class _Network:
     def __init__(self, source: Source, line: int, sizes: list[str], title: str) -> None:
         if not sizes:
             raise source.error(line, "*Vertices needs the number of vertices.")
-        two_mode = len(sizes) > 1 and sizes[1].isdecimal()
-        self._n, self._first_mode = integers(
-            source, line, [sizes[0], sizes[1] if two_mode else "0"]
-        )
+        is_two_mode = len(sizes) > 1 and sizes[1].isdecimal()
+        counts = integers(source, line, sizes[:2] if is_two_mode else sizes[:1])
+        self._n = counts[0]
+        self._first_mode = counts[1] if is_two_mode else 0
         source.check_vertices(line, self._n)
-        self._source, self._line, self._title = source, line, title
+        self._source = source
+        self._line = line  # The last of the vertices' lines.
+        self._title = title
         self._labels: dict[str, str] = {}
-        self._positions: dict[str, int] = {}
-        self._numbers: range | None = range(1, self._n + 1)
+        self._positions: dict[str, int] = {}  # Of the vertices that edges may call by name.
+        self._numbers: range | None = range(1, self._n + 1)  # None if the ids are not numbers.
         self._ends = array("i")
         self._weights = array("d")
         self._arcs = bytearray()
         self._matrices: list[NDArray[np.int64]] = []
-        self._has_edge_section = self._has_weights = False
+        self._has_edge_section = False
+        self._has_weights = False
 
     def add_vertices(self, lines: _Lines) -> None:
-        for self._line, text in lines:
+        for line, text in lines:
+            self._line = line
             vertex, *rest = _fields(text)
             vertex = vertex.lstrip("0") or "0"
-            if vertex in self._labels or len(self._labels) == self._n:
-                cause = (
-                    "is listed twice" if vertex in self._labels else f"is one more than {self._n:,}"
-                )
-                raise self._source.error(self._line, f"the vertex {quoted(vertex)} {cause}.")
+            if vertex in self._labels:
+                raise self._source.error(line, f"the vertex {quoted(vertex)} is listed twice.")
+            if len(self._labels) == self._n:
+                cause = f"the vertex {quoted(vertex)} is one more than {self._n:,}."
+                raise self._source.error(line, cause)
             self._labels[vertex] = rest[0] if rest else vertex
+        self._settle_ids()
+
+    def _settle_ids(self) -> None:
+        """Decide whether the vertices count from 1 or from 0, or have ids of their own."""
         if "0" in self._labels:
             self._numbers = range(self._n)
         if any(self._numbered(vertex) is None for vertex in self._labels):
@@ -134,7 +151,8 @@ class _Network:
                 if not heads:
                     raise self._source.error(line, f"an edge needs two ends, not {quoted(text)}.")
                 weight = number(heads[1].replace(",", ".")) if len(heads) > 1 else None
-                self._has_weights |= weight is not None
+                if weight is not None:
+                    self._has_weights = True
                 del heads[1:]
             start = self._position(line, tail)
             for head in heads:
@@ -151,10 +169,12 @@ class _Network:
         labels = None
         if any(vertex != label for vertex, label in self._labels.items()):
             labels = [self._labels.get(str(vertex), vertex) for vertex in ids]
-        pairs, arcs = np.asarray(self._ends).reshape(-1, 2), np.asarray(self._arcs)
+        pairs = np.asarray(self._ends).reshape(-1, 2)
+        arcs = np.asarray(self._arcs)
         if self._has_weights or self._matrices or not len(pairs):
             kept = self._source.kept(self._weights)
-            pairs, arcs = pairs[kept], arcs[kept]
+            pairs = pairs[kept]
+            arcs = arcs[kept]
         self._source.tally.count(directions=int(np.count_nonzero(arcs)))
         n_second = self._n - self._first_mode
         sides = two_sides(self._first_mode, n_second) if 0 < n_second < self._n else None
@@ -162,8 +182,9 @@ class _Network:
         return build(self._source, pairs, ids, labels, self._title, sides)
 
     def _add_matrix(self, line: int, lines: _Lines) -> None:
-        n_rows, entries = self._first_mode or self._n, array("d")
+        n_rows = self._first_mode or self._n
         n_columns = self._n - self._first_mode
+        entries = array("d")
         for line, text in lines:
             try:
                 entries.extend(map(float, text.split()))
@@ -177,7 +198,7 @@ class _Network:
         self._matrices.append(parts.pairs)
 
     def _numbered(self, vertex: str) -> int | None:
-        if self._numbers is None or not vertex.isdecimal() or len(vertex) > 18:
+        if self._numbers is None or not vertex.isdecimal() or len(vertex) > _MAX_DIGITS:
             return None
         return int(vertex) - self._numbers.start if int(vertex) in self._numbers else None
 

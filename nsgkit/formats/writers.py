@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.formats.detection import detect
+from nsgkit.formats.graph6 import BIAS, BITS_PER_CHARACTER
 from nsgkit.formats.outgoing import Names, Outgoing
 from nsgkit.graphs.graph import from_rows, node_keys
 from nsgkit.reading.bytes.source import Source
@@ -21,11 +22,12 @@ from nsgkit.reading.intake import quoted
 from nsgkit.reading.options import TableOptions
 from nsgkit.reading.rows.cells import is_number
 from nsgkit.reading.rows.dialect import Dialect, value
+from nsgkit.reading.rows.table import SAMPLED_ROWS
 from nsgkit.reading.tables import read_table
 from nsgkit.support.errors import FormatError, NSGKitError
 from nsgkit.support.spreadsheets import guarded, unguarded
 
-_CHECKED_LINES = 1001
+_CHECKED_LINES = SAMPLED_ROWS + 1  # A reader judges by no more, and sees that more follow.
 # What needs quotes, besides the delimiter: what opens a group or draws a rule, and blanks.
 _BREAKS_PLAIN = re.compile(r"""\s|^["'{]|^\((?![^()]*\)$)|^[-=|:+]+$""").search
 _BREAKS_CSV = re.compile(r'["\n]|^\s|\s$|^[-=|:+\s]+$').search
@@ -62,20 +64,23 @@ def edge_list(out: Outgoing, delimiter: str) -> Text:
     """Write an edge on each row, and then the isolated vertices. A space makes a plain list."""
     if not out.graph.n_vertices:
         raise FormatError("An edge list cannot hold a graph without vertices. Use GraphML.")
-    keys, dialect = node_keys(out.ids, out.labels), Dialect(delimiter)
-    names, is_plain = Names(keys, lambda key: _field(key, dialect)), delimiter == " "
+    is_plain = delimiter == " "
+    dialect = Dialect(delimiter)
+    keys = node_keys(out.ids, out.labels)
+    names = Names(keys, lambda key: _field(key, dialect))
     fields = [] if isinstance(keys, range) else names.at(range(len(keys)))
     read_back = list(map(value, fields))
     _require_distinct(keys, whole_numbers(read_back) or read_back, "An edge list")
-    # A row that equals the header would be taken for a repeat of it.
-    header = f"{'Source' if 'source' in read_back else 'source'}{delimiter}target\n"
-    lone = f"{{}}{delimiter}\n", f"{delimiter}{{}}\n"
     if is_plain:  # igraph knows no comments, so there is one only where nothing else will do.
         header = "" if _reads_back(out, names, "", fields) else f"{OUR_HEADER}\n"
         if header and not _reads_back(out, names, header, fields):
             names = Names(keys, lambda key: _field(key, dialect, quote=True))
             fields = names.at(range(len(keys)))
         lone = "# isolated vertex: {}\n", "# isolated target: {}\n"
+    else:
+        # A row that equals the header would be taken for a repeat of it.
+        header = f"{'Source' if 'source' in read_back else 'source'}{delimiter}target\n"
+        lone = f"{{}}{delimiter}\n", f"{delimiter}{{}}\n"
     pieces = chain(
         [header],
         out.edge_lines(names, "", delimiter, "\n"),
@@ -108,7 +113,8 @@ def _reads_back(out: Outgoing, names: Names, header: str, fields: list[str]) -> 
     except NSGKitError:
         return False
     written = {value(field) for line in lines for field in Dialect(" ").split(line) or ()}
-    return graph.n_edges == len(lines) and {*(whole_numbers([*written]) or written)} == {*graph.ids}
+    ids = whole_numbers(list(written)) or written
+    return graph.n_edges == len(lines) and set(ids) == set(graph.ids)
 
 
 def graphml(out: Outgoing) -> Text:
@@ -120,7 +126,8 @@ def graphml(out: Outgoing) -> Text:
 
     def node(vertex: int) -> str:
         data = f'<data key="label">{labels[vertex]}</data>' if labels else ""
-        data += "" if out.sides is None else f'<data key="bipartite">{out.side(vertex)}</data>'
+        if out.sides is not None:
+            data += f'<data key="bipartite">{out.side(vertex)}</data>'
         return f'    <node id="{names[vertex]}"' + (f">{data}</node>\n" if data else "/>\n")
 
     pieces = chain(
@@ -130,7 +137,9 @@ def graphml(out: Outgoing) -> Text:
         [_GRAPHML_END],
     )
     per_edge = len("".join(_GRAPHML_EDGE)) + 2 * names.mean_length
-    per_node = 18 + names.mean_length + (31 + labels.mean_length if labels else 0)
+    per_node = len('    <node id=""/>\n') + names.mean_length
+    if labels:
+        per_node += len('<data key="label"></data></node>') + labels.mean_length
     return Text(pieces, out.graph.n_edges * per_edge + out.graph.n_vertices * per_node)
 
 
@@ -146,28 +155,42 @@ def graph6(out: Outgoing) -> Text:
 
 def _graph6_pieces(out: Outgoing) -> Iterator[str]:
     n = out.graph.n_vertices
-    prefix, digits = ("", 1) if n < 63 else ("~", 3) if n < 63 * 64**2 else ("~~", 6)
-    yield prefix + "".join(chr(63 + (n >> 6 * place & 63)) for place in reversed(range(digits)))
+    yield _graph6_order(n)
     columns = out.earlier_neighbours()
     vertex, neighbours = next(columns, (n, ()))
     left_over = np.empty(0, dtype=np.uint8)
     for column in range(1, n):
         bits = np.concatenate([left_over, np.zeros(column, dtype=np.uint8)])
         if column == vertex:
-            bits[len(left_over) :][slice(None) if len(neighbours) == column else neighbours] = 1
+            own = bits[len(left_over) :]
+            is_full = len(neighbours) == column  # Then a slice is much faster.
+            own[slice(None) if is_full else neighbours] = 1
             vertex, neighbours = next(columns, (n, ()))
-        whole, left_over = np.split(bits, [len(bits) // 6 * 6])
+        whole, left_over = np.split(bits, [len(bits) - len(bits) % BITS_PER_CHARACTER])
         yield _characters(whole)
-    yield _characters(np.pad(left_over, (0, -len(left_over) % 6))) + "\n"
+    yield _characters(np.pad(left_over, (0, -len(left_over) % BITS_PER_CHARACTER))) + "\n"
+
+
+def _graph6_order(n: int) -> str:
+    """Spell a number of vertices in one digit, or three after `~`, or six after `~~`."""
+    base = 2**BITS_PER_CHARACTER
+    tilde = base - 1  # No first digit is this, which is `~`.
+    if n < tilde:
+        return chr(BIAS + n)
+    n_escapes = 1 if n < tilde * base**2 else 2
+    digits = [n // base**place % base for place in reversed(range(3 * n_escapes))]
+    return "~" * n_escapes + "".join(chr(BIAS + digit) for digit in digits)
 
 
 def _characters(bits: NDArray[np.uint8]) -> str:
-    codes = (np.packbits(bits.reshape(-1, 6), axis=1) >> 2) + np.uint8(63)
-    return codes.tobytes().decode()
+    in_high_bits = np.packbits(bits.reshape(-1, BITS_PER_CHARACTER), axis=1)
+    return ((in_high_bits >> 2) + np.uint8(BIAS)).tobytes().decode()
 
 
 def _field(key: Hashable, dialect: Dialect, quote: bool = False) -> str:
-    name, is_plain = str(key), dialect.delimiter == " "
+    """Spell a name so that it reads back, in quotes only if it needs them or `quote` is set."""
+    name = str(key)
+    is_plain = dialect.delimiter == " "
     is_word = name.isascii() and name.isalnum() and name not in GAPS
     if isinstance(key, int | np.integer) or (is_word and not quote):
         return name
@@ -175,19 +198,20 @@ def _field(key: Hashable, dialect: Dialect, quote: bool = False) -> str:
     is_safe = (is_plain or is_number(name)) and unguarded(name) == name
     field = name if is_safe else guarded(name)
     meant = unicodedata.normalize("NFC", name)
-    breaks = _BREAKS_PLAIN(field) if is_plain else _BREAKS_CSV(field) or field in GAPS
-    if (
-        quote
-        or breaks
-        or dialect.delimiter in field
-        or dialect.is_comment(field)
-        or value(field) != meant
-    ):
+    if quote or _needs_quotes(field, dialect) or value(field) != meant:
         field = '"' + field.replace('"', '""') + '"'
     is_lost = name in ("", "{}") or _NOT_IN_TABLES.search(name) or (is_plain and "\n" in name)
     if is_lost or value(field) != meant:
         raise FormatError(f"An edge list cannot hold the name {quoted(name)}. Use GraphML.")
     return field
+
+
+def _needs_quotes(field: str, dialect: Dialect) -> bool:
+    if dialect.delimiter in field or dialect.is_comment(field):
+        return True
+    if dialect.delimiter == " ":
+        return bool(_BREAKS_PLAIN(field))
+    return bool(_BREAKS_CSV(field)) or field in GAPS
 
 
 def _xml(key: Hashable) -> str:

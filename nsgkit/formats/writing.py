@@ -23,12 +23,17 @@ _WRITERS: dict[str, Callable[[Outgoing], writers.Text]] = {
 _SUFFIXES = {".edges": "edgelist", ".txt": "edgelist", ".g6": "graph6"} | {
     f".{name}": name for name in _WRITERS
 }
-_HUGE_BYTES = 1e9
-_MAX_VERTICES = 2**36 - 1
+_HUGE_BYTES = 1e9  # So large a file takes long enough to be announced.
+_MAX_VERTICES = 2**36 - 1  # The most that graph6 can spell.
 
 
 def graph_format_for(path: PathLike, format: str | None = None) -> str:
-    """Return the format that `write_graph` would use, or raise the error that it would."""
+    """Return the format that `write_graph` would use, or raise the error that it would.
+
+    Examples:
+        >>> graph_format_for("closest.g6")
+        'graph6'
+    """
     if format is None:
         format = _SUFFIXES.get(Path(path).suffix.lower())
         if format is None:
@@ -77,7 +82,8 @@ def write_graph(
         raise TooLargeError("A file holds fewer than 2^36 vertices. Keep the NSG's cells instead.")
     text = writer(out)
     amount = f"{out.graph.n_edges:,} edges, about {text.size / 1e9:,.1f} GB"
-    if text.size > (free := _free_space(Path(path))):
+    free = _free_space(Path(path))
+    if text.size > free:
         raise TooLargeError(
             f"{path} would hold {amount}, and its disk has {free / 1e9:,.1f} GB free. "
             "Choose another disk or format. An NSG's cells describe it in full."

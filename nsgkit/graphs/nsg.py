@@ -58,13 +58,14 @@ class NSG:
     vertex and form cliques. Isolated vertices come last. Two NSGs are equal exactly when they
     are isomorphic.
 
-    >>> nsg = NSG([2, 2, 3, 1, 1, 2])
-    >>> nsg.n_vertices, nsg.n_edges, nsg.bits
-    (11, 31, '011000101')
-
     Attributes:
         cells: The size of each cell.
         isolated: The number of isolated vertices.
+
+    Examples:
+        >>> nsg = NSG([2, 2, 3, 1, 1, 2])
+        >>> nsg.n_vertices, nsg.n_edges, nsg.bits
+        (11, 31, '011000101')
     """
 
     cells: tuple[int, ...] = attrs.field(converter=_to_cells)
@@ -80,19 +81,34 @@ class NSG:
 
         networkx's letters will do too: `d` (dominating) for 1, and `i` (isolated) for 0. The first
         bit makes no difference.
+
+        Examples:
+            >>> NSG.from_creation_sequence("00110")
+            NSG([2, 2], isolated=1)
         """
         bits = _to_bits(sequence)
         runs = [len(list(run)) for _, run in groupby("0" + bits[1:])] if bits else []
-        return cls(runs[:-1], runs[-1]) if len(runs) % 2 else cls(runs)
+        ends_in_zeros = len(runs) % 2 == 1
+        return cls(runs[:-1], isolated=runs[-1]) if ends_in_zeros else cls(runs)
 
     @classmethod
     def from_bits(cls, bits: str | Iterable[int]) -> NSG:
-        """Build a connected NSG from its creation sequence less the first 0 and the last 1."""
+        """Build a connected NSG from its creation sequence less the first 0 and the last 1.
+
+        Examples:
+            >>> NSG.from_bits("01")
+            NSG([2, 2])
+        """
         return cls.from_creation_sequence(f"0{_to_bits(bits)}1")
 
     @classmethod
     def from_graph(cls, graph: GraphLike) -> NSG:
-        """Recognise a threshold graph. Any other graph is a `GraphError`."""
+        """Recognise a threshold graph. Any other graph is a `GraphError`.
+
+        Examples:
+            >>> NSG.from_graph(Graph.from_edges([(0, 1), (0, 2), (0, 3)]))
+            NSG([3, 1])
+        """
         degrees, counts = np.unique(as_graph(graph).degrees, return_counts=True)
         classes = list(zip(degrees.tolist(), counts.tolist(), strict=True))
         isolated = classes.pop(0)[1] if classes and classes[0][0] == 0 else 0

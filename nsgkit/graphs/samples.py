@@ -15,8 +15,9 @@ EXAMPLE_NAMES = ("g12", "g14", "benzenoid", *_FROM_NETWORKX)
 def example_graph(name: str) -> Graph:
     """Return `g12`, `g14`, `benzenoid`, `karate` or `lesmis`.
 
-    >>> example_graph("benzenoid")
-    <Graph 'benzenoid': 96 vertices, 129 edges>
+    Examples:
+        >>> example_graph("benzenoid")
+        <Graph 'benzenoid': 96 vertices, 129 edges>
     """
     if name not in EXAMPLE_NAMES:
         raise unknown_name("example graph", name, EXAMPLE_NAMES)

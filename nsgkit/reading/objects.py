@@ -56,7 +56,8 @@ def molecule_parts(molecule: Any, intake: Intake) -> Parts:
 
 def _networkx_parts(graph: Any, intake: Intake) -> Parts:
     position = {node: index for index, node in enumerate(graph)}
-    ends, edges = list[int](), []
+    ends: list[int] = []
+    edges = []
     for u, v, values in graph.edges(data=True):
         ends += position[u], position[v]
         edges.append(values)
@@ -65,18 +66,25 @@ def _networkx_parts(graph: Any, intake: Intake) -> Parts:
 
 
 def _igraph_parts(graph: Any, intake: Intake) -> Parts:
-    n, known = graph.vcount(), graph.vs.attributes()
-    names, labels = (graph.vs[key] if key in known else None for key in ("name", "label"))
-    names, labels = (None if not given or None in given else given for given in (names, labels))
+    n = graph.vcount()
+    names = _igraph_names(graph, "name")
+    labels = _igraph_names(graph, "label")
     ids = names if names and len(set(names)) == n else range(n)
     name = str(graph["name"]) if "name" in graph.attributes() else ""
     parts = Parts(_pairs(graph.get_edgelist()), ids, labels or names, name)
     return _described(intake, parts, _values(graph.vs), _values(graph.es), graph.is_directed())
 
 
+def _igraph_names(graph: Any, attribute: str) -> list[Any] | None:
+    """Return an attribute of the vertices, if each of them has it."""
+    names = graph.vs[attribute] if attribute in graph.vs.attributes() else []
+    return names if names and None not in names else None
+
+
 def _values(sequence: Any) -> _Values:
     """Yield the attributes of igraph's vertices or edges, less those that were never set."""
-    if not (keys := sequence.attributes()):
+    keys = sequence.attributes()
+    if not keys:
         return [{}] * len(sequence)
     rows = zip(*(sequence[key] for key in keys), strict=True)
     return ({k: v for k, v in zip(keys, row, strict=True) if v is not None} for row in rows)
@@ -86,21 +94,28 @@ def _described(
     intake: Intake, parts: Parts, vertices: _Values, edges: _Values, directed: bool
 ) -> Parts:
     """Apply the attributes. A graph object's edges are edges, unless the caller weighs them."""
-    attributes, pairs = Attributes(intake), parts.pairs
+    attributes = Attributes(intake)
     for vertex, values in enumerate(vertices):
         attributes.add_vertex(vertex, values)
     for values in edges:
         attributes.add_edge(values)
-    if (weights := attributes.weights()) is not None:
-        if intake.is_weighing:
-            pairs = pairs[intake.kept(weights, named=True)]
-        else:
-            intake.tally.count(weights=int(np.count_nonzero(weights != 1)))
-            if zeros := int(np.count_nonzero(weights == 0)):
-                remedy = "if not: name the weight, as in Graph(network, weight='weight')"
-                intake.tally.remark(f"kept {counted(zeros, 'edge')} of weight 0 ({remedy})")
-    intake.tally.count(directions=len(pairs) * directed)
+    pairs = parts.pairs
+    weights = attributes.weights()
+    if weights is not None and intake.is_weighing:
+        pairs = pairs[intake.kept(weights, named=True)]
+    elif weights is not None:
+        _count_unused_weights(intake, weights)
+    if directed:
+        intake.tally.count(directions=len(pairs))
     return parts._replace(pairs=pairs, sides=attributes.sides(range(len(parts.ids)), pairs))
+
+
+def _count_unused_weights(intake: Intake, weights: NDArray[np.float64]) -> None:
+    intake.tally.count(weights=int(np.count_nonzero(weights != 1)))
+    n_zeros = int(np.count_nonzero(weights == 0))
+    if n_zeros:
+        remedy = "if not: name the weight, as in Graph(network, weight='weight')"
+        intake.tally.remark(f"kept {counted(n_zeros, 'edge')} of weight 0 ({remedy})")
 
 
 def _pairs(ends: list[Any]) -> NDArray[np.int64]:

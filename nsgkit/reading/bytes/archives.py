@@ -4,6 +4,7 @@ import bz2
 import copy
 import io
 import re
+import stat
 import sys
 import tarfile
 import zipfile
@@ -32,6 +33,8 @@ _COMPANION = re.compile(
     re.IGNORECASE,
 ).search
 _GRAPH_SUFFIXES = (".gml", ".graphml", ".gexf", ".net", ".paj", ".mtx")
+_TAR_MARK = slice(257, 262)
+_IS_ENCRYPTED = 1  # Among the flags of a file in a zip archive.
 _LZMA_CHUNK_BYTES = 2**12  # zipfile expands all that it reads, and LZMA may do so 7,000 times.
 
 
@@ -46,10 +49,10 @@ def members(data: bytes, name: str) -> dict[str, Member]:
     """Return the regular files of an archive, in the order of their names."""
     found: dict[str, tuple[int, Callable[[], Iterator[bytes]]]] = {}
     with damage_named(name, "archive"):
-        if data.startswith(b"PK") and data[257:262] != b"ustar":
+        if data.startswith(b"PK") and data[_TAR_MARK] != b"ustar":
             zipped = zipfile.ZipFile(io.BytesIO(data))
             for entry in zipped.infolist():
-                if not entry.is_dir() and entry.external_attr >> 28 != 0o12:  # Nor a link.
+                if not entry.is_dir() and not _is_link(entry):
                     found[entry.filename] = entry.file_size, partial(_from_zip, zipped, entry)
         else:
             tar = tarfile.open(fileobj=io.BytesIO(data), mode="r:")  # noqa: SIM115 (only memory)
@@ -82,28 +85,38 @@ def damage_named(name: str, kind: str) -> Iterator[None]:
         raise FormatError(f"{name} is a truncated, damaged or locked {kind}: {cause}.") from None
 
 
+def _is_link(entry: zipfile.ZipInfo) -> bool:
+    unix_mode = entry.external_attr >> 16
+    return stat.S_ISLNK(unix_mode)
+
+
 def _guarded(chunks: Callable[[], Iterator[bytes]], size: int, name: str) -> Iterator[bytes]:
+    n_read = 0
     with damage_named(name, "archive"):
         for chunk in chunks():
-            if (size := size - len(chunk)) < 0:
+            n_read += len(chunk)
+            if n_read > size:
                 raise ValueError("a file in it is larger than it says")
             yield chunk
 
 
 def _from_zip(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
     """Yield all that a member expands to, in pieces of a bounded size, whatever it declares."""
-    if member.flag_bits & 1:
+    if member.flag_bits & _IS_ENCRYPTED:
         raise ValueError("it needs a password")
     entry: Any = copy.copy(member)
     entry.file_size = sys.maxsize
     size = _LZMA_CHUNK_BYTES if member.compress_type == zipfile.ZIP_LZMA else CHUNK_BYTES
-    if member.compress_type == zipfile.ZIP_BZIP2:  # It has checksums of its own.
-        entry.compress_type, entry.CRC = zipfile.ZIP_STORED, None
+    is_bzip2 = member.compress_type == zipfile.ZIP_BZIP2
+    if is_bzip2:  # zipfile would expand it without bound. It has checksums of its own.
+        entry.compress_type = zipfile.ZIP_STORED
+        entry.CRC = None
     with archive.open(entry) as stream:
-        content = bz2.open(stream) if entry.CRC is None else stream  # noqa: SIM115
+        content = bz2.open(stream) if is_bzip2 else stream  # noqa: SIM115
         yield from iter(partial(content.read, size), b"")
 
 
 def _from_tar(archive: tarfile.TarFile, member: tarfile.TarInfo) -> Iterator[bytes]:
-    if stream := archive.extractfile(member):
+    stream = archive.extractfile(member)
+    if stream:
         yield from iter(partial(stream.read, CHUNK_BYTES), b"")

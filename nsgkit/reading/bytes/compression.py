@@ -8,6 +8,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -36,7 +37,8 @@ class Packed:
 
     def read(self, size: int = CHUNK_BYTES) -> bytes:
         """Return up to `size` bytes, without waiting for more than have arrived."""
-        if not (data := self._current.read(size)):
+        data = self._current.read(size)
+        if not data:
             self._current = io.BytesIO(next(self._chunks, b""))
             data = self._current.read(size)
         self._n_bytes += len(data)
@@ -71,17 +73,22 @@ def gather(
 ) -> bytes:
     """Join chunks until there are `size` bytes, or `enough` says so, or the stream ends."""
     joined = bytearray()
-    while len(joined) < size and not enough(joined) and (chunk := next(chunks, None)) is not None:
+    while len(joined) < size and not enough(joined):
+        chunk = next(chunks, None)
+        if chunk is None:
+            break
         joined += chunk
     return bytes(joined)
 
 
 def _expanded(opener: _Opener, stream: Packed, packed: Packed) -> Iterator[bytes]:
-    size, name = 0, packed.name
+    name = packed.name
+    size = 0
     try:
         with opener(stream) as content:
-            while chunk := content.read(CHUNK_BYTES):
-                packed.check(size := size + len(chunk))
+            for chunk in iter(partial(content.read, CHUNK_BYTES), b""):
+                size += len(chunk)
+                packed.check(size)
                 yield chunk
     except EOFError:
         raise FormatError(f"{name} is truncated: its compressed data ends too soon.") from None

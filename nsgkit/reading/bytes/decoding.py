@@ -20,7 +20,9 @@ _MARKS = {
     rb"(\0[^\0]){2}": "utf-16-be",
 }
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_DECLARATION_BYTES = 200  # An XML declaration is no longer.
 
+# Decoding with `surrogateescape` turns a byte that is not UTF-8 into one of these.
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
@@ -35,11 +37,12 @@ def check_encoding(encoding: str) -> None:
 
 def decoded(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterator[str]:
     """Decode a stream. With no encoding known, it is UTF-8, and stray bytes are Windows-1252."""
-    start = gather(chunks, 200, enough=lambda start: b"\n" in start)
+    start = gather(chunks, _DECLARATION_BYTES, enough=lambda start: b"\n" in start)
     encoding = encoding or _marked_encoding(start)
     errors = "strict" if encoding else "surrogateescape"
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")(errors)
-    line, noted = 1, False
+    line = 1
+    has_strays = False
     for chunk in chain([start], filter(None, chunks), [b""]):
         try:
             text = decoder.decode(chunk, final=not chunk)
@@ -49,16 +52,22 @@ def decoded(chunks: Iterator[bytes], encoding: str | None, name: str) -> Iterato
                 f"{name}, line {line}: this is not {encoding} text. "
                 "Name the right encoding with the encoding option (--encoding)."
             ) from None
-        if not text.isascii() and (stray := _STRAY_BYTE.search(text)):
-            if not noted and "\0" not in text:
-                first = line + text.count("\n", 0, stray.start())
-                note(
-                    f"{name}, line {first}: not UTF-8, so read as Windows-1252. "
-                    "If names look wrong, set the encoding option (--encoding)."
-                )
-            text, noted = text.translate(_WINDOWS_1252), True
+        stray = None if text.isascii() else _STRAY_BYTE.search(text)
+        if stray:
+            is_binary = "\0" in text  # That is refused later, and needs no note.
+            if not (has_strays or is_binary):
+                _note_stray_byte(name, line + text.count("\n", 0, stray.start()))
+            has_strays = True
+            text = text.translate(_WINDOWS_1252)
         line += text.count("\n")
         yield text
+
+
+def _note_stray_byte(name: str, line: int) -> None:
+    note(
+        f"{name}, line {line}: not UTF-8, so read as Windows-1252. "
+        "If names look wrong, set the encoding option (--encoding)."
+    )
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -66,7 +75,8 @@ def _marked_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if re.match(mark, start):
             return None if encoding == "utf-8" else encoding
-    declared = match[1].decode() if (match := _XML_DECLARATION.match(start)) else ""
+    declaration = _XML_DECLARATION.match(start)
+    declared = declaration[1].decode() if declaration else ""
     # A declaration that was legible as ASCII is not in UTF-16, whatever it says.
     if _is_encoding(declared) and not codecs.lookup(declared).name.startswith(("utf", "ascii")):
         return declared

@@ -22,8 +22,9 @@ SourceLike: TypeAlias = "str | os.PathLike[str] | IO[bytes] | IO[str]"
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 IF_EDGE_LIST = "If this is an edge list, set the format (--format) to edgelist."
-_HEAD_SIZE = 2**17
-_WIDE_HEAD_SIZE = 2**22
+_HEAD_SIZE = 2**17  # The characters by which a file is judged,
+_WIDE_HEAD_SIZE = 2**22  # or up to so many, if it has lines as long as a large matrix's,
+_FEWEST_HEAD_LINES = 3  # to get a header and two rows.
 
 
 class Source(Intake):
@@ -69,9 +70,8 @@ class Source(Intake):
         """Yield ever longer starts of the text, as they arrive, without using them up."""
         head = "".join(self._ahead)
         yield head[:_HEAD_SIZE]
-        while len(head) < _HEAD_SIZE and (chunk := next(self._rest, None)):
-            self._ahead.append(chunk)
-            head += chunk
+        while len(head) < _HEAD_SIZE and self._look_further():
+            head += self._ahead[-1]
             yield head[:_HEAD_SIZE]
 
     def head(self) -> str:
@@ -83,11 +83,10 @@ class Source(Intake):
         head = self.head()
         if len(head) < _HEAD_SIZE:
             return head.removesuffix("\n").split("\n"), True
-        while head.count("\n") < 3 and len(head) < _WIDE_HEAD_SIZE:  # The rows of a large matrix.
-            if chunk := next(self._rest, None):
-                self._ahead.append(chunk)
+        while head.count("\n") < _FEWEST_HEAD_LINES and len(head) < _WIDE_HEAD_SIZE:
+            has_more = self._look_further()
             head = "".join(self._ahead)
-            if not chunk:
+            if not has_more:
                 return head.removesuffix("\n").split("\n"), True
         return head.split("\n")[:-1], False
 
@@ -97,12 +96,11 @@ class Source(Intake):
         for index in count():
             if index == len(self._ahead):
                 try:
-                    chunk = next(self._rest, "") if len(unfinished) < _WIDE_HEAD_SIZE else ""
+                    if len(unfinished) >= _WIDE_HEAD_SIZE or not self._look_further():
+                        break
                 except NSGKitError as error:  # It is for the reader, whichever that will be.
-                    self._rest, chunk = _failing(error), ""
-                if not chunk:
+                    self._rest = _failing(error)
                     break
-                self._ahead.append(chunk)
             *lines, unfinished = (unfinished + self._ahead[index]).split("\n")
             yield from lines
         if unfinished:
@@ -116,12 +114,16 @@ class Source(Intake):
 
     def blocks(self) -> Iterator[tuple[int, str]]:
         """Yield runs of whole lines, each with the number of its first line."""
-        number, unfinished, length = 1, list[str](), 0
+        number = 1
+        unfinished: list[str] = []  # The pieces of a line that has not ended.
+        length = 0
         for chunk in self.chunks():
             lines, line_end, rest = chunk.rpartition("\n")
             if line_end:
                 yield number, "".join([*unfinished, lines, line_end])
-                number, unfinished, length = number + chunk.count("\n"), [], 0
+                number += chunk.count("\n")
+                unfinished = []
+                length = 0
             unfinished.append(rest)
             length += len(rest)
             if length > limits.MAX_LINE:
@@ -137,7 +139,8 @@ class Source(Intake):
     def content(self, comments: tuple[str, ...] = ()) -> Iterator[tuple[int, str]]:
         """Yield each line that is neither blank nor a comment, trimmed, with its number."""
         for number, line in self.lines():
-            if (text := line.strip()) and not text.startswith(comments):
+            text = line.strip()
+            if text and not text.startswith(comments):
                 yield number, text
 
     def error(self, line: int | None, cause: str) -> FormatError:
@@ -158,6 +161,13 @@ class Source(Intake):
         if count > limits.MAX_VERTICES:
             cause = f"the file declares {count:,} vertices, over {limits.MAX_VERTICES:,}"
             raise self.too_large(line, cause)
+
+    def _look_further(self) -> bool:
+        """Set the next chunk aside, and tell whether there was one."""
+        chunk = next(self._rest, "")
+        if chunk:
+            self._ahead.append(chunk)
+        return bool(chunk)
 
     def _cleaned(self, chunks: Iterator[str]) -> Iterator[str]:
         line_ends = io.IncrementalNewlineDecoder(None, translate=True)
@@ -180,24 +190,27 @@ def open_source(
 ) -> Iterator[Source]:
     """Open a path, `-` for standard input, or an open file, which is left open."""
     with ExitStack() as opened:
-        if isinstance(source, str) and source == "-":
-            if sys.stdin is None:
-                raise FormatError("Cannot read standard input: it is closed.")
-            stream, name = getattr(sys.stdin, "buffer", sys.stdin), "standard input"
-        elif isinstance(source, str | os.PathLike):
-            stream, name = opened.enter_context(_open(source)), os.fsdecode(source)
-        elif hasattr(source, "read"):
-            own = getattr(source, "name", None)
-            stream, name = source, own if own and isinstance(own, str) else "input"
-        else:
-            kind = type(source).__name__
-            raise ConfigError(f"A graph is read from a path, '-' or an open file, not a {kind}.")
+        stream, name = _stream_and_name(source, opened)
         chunks = _arriving(stream, name)
         first = next(chunks, b"")
         if isinstance(first, str):
             yield Source(name, chain([first], chunks), index, **options)
         else:
             yield _from_contents(Contents(chain([first], chunks), name, index), encoding, options)
+
+
+def _stream_and_name(source: SourceLike, opened: ExitStack) -> tuple[IO[Any], str]:
+    if isinstance(source, str) and source == "-":
+        if sys.stdin is None:
+            raise FormatError("Cannot read standard input: it is closed.")
+        return getattr(sys.stdin, "buffer", sys.stdin), "standard input"
+    if isinstance(source, str | os.PathLike):
+        return opened.enter_context(_open(source)), os.fsdecode(source)
+    if not hasattr(source, "read"):
+        kind = type(source).__name__
+        raise ConfigError(f"A graph is read from a path, '-' or an open file, not a {kind}.")
+    name = getattr(source, "name", None)
+    return source, name if name and isinstance(name, str) else "input"
 
 
 def _open(path: str | os.PathLike[str]) -> IO[bytes]:
@@ -225,13 +238,16 @@ def _arriving(stream: IO[Any], name: str) -> Iterator[Any]:
         read = getattr(stream, "read1", stream.read)
         if isinstance(stream, io.TextIOBase) and not stream.seekable():
             read = stream.readline
-        while chunk := read(CHUNK_BYTES):
+        chunk = read(CHUNK_BYTES)
+        while chunk:
             yield chunk
+            chunk = read(CHUNK_BYTES)
     except (OSError, ValueError, EOFError) as error:
         raise _cannot_read(name, error) from None
 
 
 def _failing(error: Exception) -> Iterator[str]:
+    """Raise an error once the text is asked for."""
     yield from ()
     raise error
 

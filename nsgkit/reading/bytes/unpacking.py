@@ -2,18 +2,19 @@
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from nsgkit.reading.bytes import archives
 from nsgkit.reading.bytes.compression import Packed, decompressed, gather
-from nsgkit.reading.intake import quoted
+from nsgkit.reading.intake import MAX_LISTED, listed, quoted
 from nsgkit.runtime import require_memory
 from nsgkit.support.errors import FormatError, TooLargeError
 from nsgkit.support.words import counted
 
 _MAX_LAYERS = 3
-_MAX_LISTED = 20
+_START_BYTES = 512  # Every mark lies within these, even that of a tar archive.
+_LONGEST_MARK = 10  # A mark that is not ASCII may hold a line feed within so many bytes.
 
 _ARCHIVE = re.compile(rb"PK\x03\x04|PK\x05\x06|.{257}ustar(?:[\x00 ]{2}|\x0000)", re.DOTALL)
 _BINARY = {
@@ -48,7 +49,8 @@ class Contents:
     """
 
     def __init__(self, chunks: Iterator[bytes], name: str, index: int | None) -> None:
-        self.name, self.index = name, index
+        self.name = name
+        self.index = index
         self.format: str | None = None
         self.packed = Packed(chunks, name)
         self.chunks = iter(self.packed.read, b"")
@@ -72,56 +74,78 @@ class Contents:
         if len(names) == 1:
             return names[0]
         if self.index is None or self.index >= len(names):
-            listed = ", ".join(f"{i} {quoted(name)}" for i, name in enumerate(names[:_MAX_LISTED]))
+            first = enumerate(names[:MAX_LISTED])
+            choices = ", ".join(f"{index} {quoted(name)}" for index, name in first)
+            ending = ", ..." if len(names) > MAX_LISTED else "."
             raise FormatError(
                 f"{self.name} holds {counted(len(names), noun, plural)}. Pick one with the index "
-                f"option (--graph): {listed}{', ...' if len(names) > _MAX_LISTED else '.'}"
+                f"option (--graph): {choices}{ending}"
             )
-        index, self.index = self.index, None
+        index = self.index
+        self.index = None
         return names[index]
 
     def _peel(self) -> bool:
         """Remove a layer, if there is one."""
-        start = gather(self.chunks, 512, enough=_is_text)
-        if inner := decompressed(start, self.chunks, self.packed):
+        start = gather(self.chunks, _START_BYTES, enough=_is_text)
+        inner = decompressed(start, self.chunks, self.packed)
+        if inner:
             self.chunks = inner
             return True
         self.chunks = chain([start], self.chunks)
         if _ARCHIVE.match(start):
             return self._open_archive(self.whole(self.chunks))
-        self.format = next((_BINARY[m] for m in _BINARY if re.match(m, start, re.DOTALL)), None)
-        if self.name.lower().endswith(".mat") and b"\0\0" in start[:4]:  # Version 4 has no mark.
-            self.format = "mat"
-        for magic, description in _UNSUPPORTED.items():
-            if not self.format and re.match(magic, start):
-                raise FormatError(f"{self.name} is {description}")
+        self.format = self._binary_format(start)
         return False
 
+    def _binary_format(self, start: bytes) -> str | None:
+        """Return the format that a file's first bytes mark, or refuse one that is not read."""
+        if self.name.lower().endswith(".mat") and b"\0\0" in start[:4]:  # Version 4 has no mark.
+            return "mat"
+        for mark, format in _BINARY.items():
+            if re.match(mark, start, re.DOTALL):
+                return format
+        for mark, description in _UNSUPPORTED.items():
+            if re.match(mark, start):
+                raise FormatError(f"{self.name} is {description}")
+        return None
+
     def _open_archive(self, data: bytes) -> bool:
+        """Go on to the file in an archive, or return False if the archive is itself a format."""
         members = archives.members(data, self.name)
         is_workbook = not _IN_A_WORKBOOK.isdisjoint(members)
-        if is_workbook or (members and all(path.endswith(".npy") for path in members)):
+        is_npz = bool(members) and all(path.endswith(".npy") for path in members)
+        if is_workbook or is_npz:
             self.packed.check(sum(member.size for member in members.values()))
-            self.format, self.members = "xlsx" if is_workbook else "npz", members
+            if is_workbook:
+                _check_sizes(members.values())
+            self.format = "xlsx" if is_workbook else "npz"
+            self.members = members
             self.chunks = iter([data])
-            for member in members.values() if is_workbook else ():
-                sum(map(len, member.chunks()))  # Its reader trusts the sizes, so they are checked.
             return False
         if "[Content_Types].xml" in members:
             raise FormatError(f"{self.name} is an office document, but no workbook. {_EXPORT}")
         graphs, others = archives.graph_files(members)
         if not graphs:
-            held = ", ".join(map(quoted, list(members)[:_MAX_LISTED])) or "no file"
+            held = listed(members) or "no file"
             raise FormatError(f"{self.name} is an archive with no graph: it holds {held}.")
         path = self.pick(graphs, "file", "files that could be graphs")
         if others:
-            self.remarks.append(f"passed over {', '.join(map(quoted, others[:_MAX_LISTED]))}")
+            self.remarks.append(f"passed over {listed(others)}")
         self.packed.check(members[path].size)
         self.name = f"{self.name}/{path if path.isprintable() else quoted(path)}"
         self.chunks = members[path].chunks()
         return True
 
 
+def _check_sizes(members: Iterable[archives.Member]) -> None:
+    """Expand each file, keeping nothing. The reader of workbooks trusts the declared sizes."""
+    for member in members:
+        for _ in member.chunks():
+            pass
+
+
 def _is_text(start: bytearray) -> bool:
     """Tell text from a magic number, so that a slow pipe's first graph need not wait."""
-    return start.endswith(b"\n") and b"\0" not in start and (start.isascii() or len(start) > 10)
+    is_line = start.endswith(b"\n") and b"\0" not in start
+    return is_line and (start.isascii() or len(start) > _LONGEST_MARK)

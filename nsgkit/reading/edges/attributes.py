@@ -31,7 +31,8 @@ class Attributes:
         for name, value in values.items():
             if name not in self._of_edges:
                 self._of_edges[name] = [] if str(name).lower() in self._folded else None
-            if (column := self._of_edges[name]) is not None:
+            column = self._of_edges[name]
+            if column is not None:
                 column += [1] * (self._n_edges - len(column))
                 column.append(value)
         self._n_edges += 1
@@ -65,21 +66,36 @@ class Attributes:
 
         Many a `type` means something else, so unasked it must be 0 or 1, and fit the edges.
         """
+        if self._intake.two_mode is False:
+            return None
         for name, column in self._of_vertices.items():
-            if not column or self._intake.two_mode is False:
+            if not column:
                 continue
-            is_meant = name == "bipartite" or self._intake.two_mode
-            values = [_kind(column.get(vertex)) for vertex in vertices]
-            kinds = list(dict.fromkeys(values))
-            is_binary = set(kinds) <= {0, 1}
-            if None not in kinds and (is_binary or (is_meant and len(kinds) == 2)):
-                first = 0 if is_binary else min(kinds) if _are_numbers(kinds) else kinds[0]
-                sides = np.array([value != first for value in values])
-                if is_meant or (len(kinds) == 2 and not edge_within_a_side(pairs, sides)):
-                    return sides
-            elif name == "bipartite":
+            is_meant = name == "bipartite" or bool(self._intake.two_mode)
+            sides = _two_kinds([_kind(column.get(vertex)) for vertex in vertices], is_meant)
+            if sides is not None and (is_meant or _fit_the_edges(sides, pairs)):
+                return sides
+            if name == "bipartite":
                 self._intake.tally.remark("ignored 'bipartite', which does not give two sides")
         return None
+
+
+def _two_kinds(values: list[Any], is_meant: bool) -> NDArray[np.bool_] | None:
+    """Tell which values are of the second kind: 1, or the larger number, or the later word."""
+    kinds = list(dict.fromkeys(values))
+    if set(kinds) <= {0, 1}:
+        first = 0
+    elif is_meant and len(kinds) == 2 and None not in kinds:
+        are_numbers = all(isinstance(kind, float) for kind in kinds)
+        first = min(kinds) if are_numbers else kinds[0]
+    else:
+        return None
+    return np.array([value != first for value in values])
+
+
+def _fit_the_edges(sides: NDArray[np.bool_], pairs: NDArray[Any]) -> bool:
+    has_both = sides.any() and not sides.all()
+    return bool(has_both) and not edge_within_a_side(pairs, sides)
 
 
 def spelling(name: str, names: Iterable[str]) -> str | None:
@@ -99,9 +115,8 @@ def number(value: Any) -> float | None:
 
 
 def _kind(value: Any) -> Any:
+    """Return a value as a number if it is one, and None if it is missing."""
     found = number(value)
-    return value if found is None else None if math.isnan(found) else found
-
-
-def _are_numbers(values: list[Any]) -> bool:
-    return all(isinstance(value, float) for value in values)
+    if found is None:
+        return value
+    return None if math.isnan(found) else found

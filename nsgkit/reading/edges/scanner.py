@@ -9,10 +9,34 @@ from nsgkit.kernels import inline, jit
 from nsgkit.reading.edges.vertices import Vertices
 
 _Array = NDArray[Any]
-_TAB, _NEWLINE, _SPACE, _QUOTE, _HASH, _PERCENT, _APOSTROPHE, _PARENTHESIS = b"\t\n \"#%'("
-_SLASH, _ZERO, _BACKSLASH, _BACKTICK, _OPEN_BRACE, _CLOSE_BRACE = b"/0\\`{}"
-_PLUS, _COMMA, _MINUS, _POINT, _E, _N = b"+,-.eN"
-_BATCH = 128
+
+_TAB = ord("\t")
+_NEWLINE = ord("\n")
+_SPACE = ord(" ")
+_QUOTE = ord('"')
+_BACKSLASH = ord("\\")
+_OPEN_BRACE = ord("{")
+_CLOSE_BRACE = ord("}")
+_ZERO = ord("0")
+_NINE = ord("9")
+_PLUS = ord("+")
+_MINUS = ord("-")
+_N = ord("N")  # It starts `NA`, `NaN` and `None`.
+_COMMENT_MARKS = tuple(b"#%/`")
+_GROUP_MARKS = tuple(b"'(")  # Between blanks, these may open a name that has blanks.
+_DECIMAL_MARKS = tuple(b".,")
+_EXPONENT_MARKS = tuple(b"eE")
+
+_MAX_DIGITS = 18  # So many always fit in 64 bits.
+_MAX_DECIMAL = 39  # Characters.
+_EXPONENT_LENGTH = len("e+00")
+_HARD = -1  # In the place of a position: Python must read this row.
+_NAME = -1  # In the place of an integer.
+
+_MULTIPLIER = 0x5BD1E995  # It is odd and well mixed, and times 32 bits it does not overflow.
+_LOW_32_BITS = 0xFFFFFFFF
+_LOW_31_BITS = 0x7FFFFFFF
+_BATCH = 128  # The cache misses of so many names overlap.
 
 
 class Scanned(NamedTuple):
@@ -37,91 +61,146 @@ class Scanner:
     """Turns plain rows into their weights and the codes of their ends."""
 
     def __init__(self, delimiter: str, columns: tuple[int, ...], vertices: Vertices) -> None:
-        self._layout, self._vertices = (ord(delimiter), *columns), vertices
-        # A slot holds 0, or a name's digest above its number, and its start in the pool of lines.
-        self._slots, self._pool = np.zeros((0, 2), np.int64), np.empty(0, np.uint8)
-        self._codes, self._n_names, self._used = np.empty(0, np.int64), 0, 0
-        self._found: tuple[_Array, ...] = (self._codes,)
+        """Take the columns of the tail, the head and the weight, and the width of a row."""
+        self._layout = (ord(delimiter), *columns)
+        self._names = _NameTable(vertices)
+        self._codes = np.empty(0, np.int64)
+        self._weights = np.empty(0)
+        self._spans = np.empty((0, 3), np.int64)
 
     def scan(self, text: bytes, start: int) -> Scanned:
-        """Return the codes, the weights, the stop, and counts of lines and of those with extras."""
-        if len(self._found[0]) < (size := len(text)):
-            self._found = np.empty(size, np.int64), np.empty(size), np.empty((size, 3), np.int64)
-        data, (codes, weights, spans) = np.frombuffer(text, dtype=np.uint8), self._found
-        n_rows, n_names, stop, n_lines, n_extras = _scan(data, start, self._layout, self._found)
+        """Read the plain rows from `start` on. The next scan overwrites the arrays of this one."""
+        if len(self._codes) < len(text):
+            self._codes = np.empty(len(text), np.int64)
+            self._weights = np.empty(len(text))
+            self._spans = np.empty((len(text), 3), np.int64)
+        data = np.frombuffer(text, dtype=np.uint8)
+        found = self._codes, self._weights, self._spans
+        n_rows, n_names, stop, n_lines, n_extras = _scan(data, start, self._layout, found)
         if n_names:
-            codes[spans[:n_names, 0]] = self._name_codes(data, spans[:n_names])
-        return Scanned(codes[: 2 * n_rows], weights[:n_rows], stop, n_lines, n_extras)
+            spans = self._spans[:n_names]
+            self._codes[spans[:, 0]] = self._names.codes(data, spans)
+        return Scanned(self._codes[: 2 * n_rows], self._weights[:n_rows], stop, n_lines, n_extras)
 
-    def _name_codes(self, data: _Array, spans: _Array) -> _Array:
-        known, used = self._n_names, self._used
-        if len(self._pool) < used + len(data):
-            self._pool = np.resize(self._pool, 2 * (used + len(data)))
-        if len(self._slots) < (least := 3 * (known + len(spans)) // 2 + 1):
-            self._slots = _rehashed(self._slots, 1 << least.bit_length())
+
+class _NameTable:
+    """A hash table of the names so far, so that Python sees each name only once.
+
+    The pool holds the names, one to a line. An empty slot holds 0. A full one holds a name's
+    digest in the 32 bits above its number, and then its start in the pool.
+    """
+
+    def __init__(self, vertices: Vertices) -> None:
+        self._vertices = vertices
+        self._slots = np.zeros((0, 2), np.int64)
+        self._pool = np.empty(0, np.uint8)
+        self._codes = np.empty(0, np.int64)  # By a name's number.
+        self._n_names = 0
+        self._n_bytes = 0
+
+    def codes(self, text: _Array, spans: _Array) -> _Array:
+        """Return the code of the name in each span of the text."""
+        n_known = self._n_names
+        start = self._n_bytes
+        self._make_room(n_known + len(spans), start + len(text))
+        sizes = n_known, start
+        numbers, self._n_names, self._n_bytes = _intern(text, spans, self._slots, self._pool, sizes)
+        new = self._pool[start : self._n_bytes].tobytes().decode(errors="surrogatepass")
+        self._codes[n_known : self._n_names] = self._vertices.codes(new)
+        return np.asarray(self._codes[numbers])
+
+    def _make_room(self, n_names: int, n_bytes: int) -> None:
+        if len(self._pool) < n_bytes:
+            self._pool = np.resize(self._pool, 2 * n_bytes)
+        n_slots = (
+            3 * n_names // 2 + 1
+        )  # A third of them stay empty, which keeps the searches short.
+        if len(self._slots) < n_slots:
+            self._slots = _rehashed(self._slots, 1 << n_slots.bit_length())
             self._codes = np.resize(self._codes, len(self._slots))
-        at, self._n_names, self._used = _intern(data, spans, self._slots, self._pool, (known, used))
-        new = self._pool[used : self._used].tobytes().decode(errors="surrogatepass")
-        self._codes[known : self._n_names] = self._vertices.codes(new)
-        return np.asarray(self._codes[at])
 
 
 @jit
 def _scan(text: _Array, start: int, layout: tuple[int, ...], found: Any) -> tuple[int, ...]:
-    """Put each end that is an integer in `codes`, and the place of each other in `spans`."""
-    (delimiter, tail, head, weight, width), (codes, weights, spans) = layout, found
-    n_lines = n_rows = n_names = n_extras = 0
+    """Put each end that is an integer in `codes`, and the place and bounds of a name in `spans`."""
+    delimiter, tail, head, weight, width = layout
+    codes, weights, spans = found
+    n_lines = 0
+    n_rows = 0
+    n_names = 0
+    n_extras = 0
     while start < len(text):
         if text[start] == _NEWLINE:
-            start, n_lines = start + 1, n_lines + 1
+            start += 1
+            n_lines += 1
             continue
-        if text[_after_padding(text, start, _SPACE)] in (_HASH, _PERCENT, _SLASH, _BACKTICK):
+        if text[_after_padding(text, start, _SPACE)] in _COMMENT_MARKS:
             break
-        at, column, n_ends, names, last, amount = start, 0, 0, n_names, -1, np.nan
+        at = start
+        column = 0
+        n_ends = 0
+        next_name = n_names
+        last_extra = -1  # The last column that holds something, and no end.
+        amount = np.nan
         while True:
             begin, end, at = _field(text, at, delimiter)
             if end > begin and column in (tail, head):
-                place, n_ends = 2 * n_rows + (column == head), n_ends + 1
+                place = 2 * n_rows + 1 if column == head else 2 * n_rows
+                n_ends += 1
                 codes[place] = _integer(text, begin, end)
-                if codes[place] < 0:
-                    spans[names, 0], spans[names, 1], spans[names, 2] = place, begin, end
-                    names += 1
+                if codes[place] == _NAME:
+                    spans[next_name, 0] = place
+                    spans[next_name, 1] = begin
+                    spans[next_name, 2] = end
+                    next_name += 1
             elif end > begin:
-                last = column
+                last_extra = column
                 if column == weight and text[begin] not in (_OPEN_BRACE, _N):
                     amount = _real(text, begin, end)
-            if at < 0 or text[at] == _NEWLINE:
+            if at == _HARD or text[at] == _NEWLINE:
                 break
-            at, column = at + 1, column + 1
-        if at < 0 or n_ends < 2 or amount == np.inf or (last >= width and names > n_names):
+            at += 1
+            column += 1
+        may_have_split_a_name = last_extra >= width and next_name > n_names
+        if at == _HARD or n_ends < 2 or amount == np.inf or may_have_split_a_name:
             break
-        start, n_names, weights[n_rows] = at + 1, names, amount
-        n_lines, n_rows, n_extras = n_lines + 1, n_rows + 1, n_extras + (last >= 0)
+        start = at + 1
+        weights[n_rows] = amount
+        n_names = next_name
+        n_lines += 1
+        n_rows += 1
+        if last_extra >= 0:
+            n_extras += 1
     return n_rows, n_names, start, n_lines, n_extras
 
 
 @inline
 def _field(text: _Array, at: int, delimiter: int) -> tuple[int, int, int]:
-    """Return a field's bounds and where the next delimiter is, which is -1 for a hard field."""
-    begin = at = _after_padding(text, at, delimiter)
-    first, other = text[at], _TAB if delimiter == _SPACE else delimiter
+    """Return a field's bounds and where the next delimiter is. `""` and `{}` are empty."""
+    at = _after_padding(text, at, delimiter)
+    begin = at
+    first = text[at]
+    other_delimiter = _TAB if delimiter == _SPACE else delimiter
     if first == _QUOTE:
         at += 1
         while text[at] not in (_QUOTE, _NEWLINE, _BACKSLASH):
             at += 1
-        if text[at] != _QUOTE or text[at + 1] not in (delimiter, other, _NEWLINE):
-            return 0, 0, -1
-    elif delimiter == _SPACE and first in (_APOSTROPHE, _PARENTHESIS):
-        return 0, 0, -1
-    elif delimiter == _SPACE and first == _OPEN_BRACE:
-        delimiter = other = _NEWLINE
-    while text[at] not in (delimiter, other, _NEWLINE):
+        if text[at] != _QUOTE or text[at + 1] not in (delimiter, other_delimiter, _NEWLINE):
+            return 0, 0, _HARD
+    elif delimiter == _SPACE and first in _GROUP_MARKS:
+        return 0, 0, _HARD
+    elif delimiter == _SPACE and first == _OPEN_BRACE:  # A dictionary takes the rest of the line.
+        delimiter = _NEWLINE
+        other_delimiter = _NEWLINE
+    while text[at] not in (delimiter, other_delimiter, _NEWLINE):
         at += 1
     end = at
     while end > begin and text[end - 1] in (_SPACE, _TAB):
         end -= 1
     is_wrapped = first == _QUOTE or (first == _OPEN_BRACE and text[end - 1] == _CLOSE_BRACE)
-    return begin, begin if end - begin == 2 and is_wrapped else end, at
+    if is_wrapped and end - begin == 2:
+        end = begin
+    return begin, end, at
 
 
 @inline
@@ -133,71 +212,114 @@ def _after_padding(text: _Array, at: int, delimiter: int) -> int:
 
 @inline
 def _integer(text: _Array, begin: int, end: int) -> int:
-    """Return the value of up to 18 digits with no leading zero, and -1 for anything else."""
+    """Return the value of some digits with no leading zero. Anything else is a name."""
     number = 0
     for at in range(begin, end):
-        if not _ZERO <= text[at] <= _ZERO + 9:
-            return -1
+        if not _ZERO <= text[at] <= _NINE:
+            return _NAME
         number = 10 * number + int(text[at]) - _ZERO
-    return -1 if end - begin > 18 or (text[begin] == _ZERO and end - begin > 1) else number
+    has_leading_zero = text[begin] == _ZERO and end - begin > 1
+    return _NAME if has_leading_zero or end - begin > _MAX_DIGITS else number
 
 
 @inline
 def _real(text: _Array, begin: int, end: int) -> float:
     """Return the value of a plain decimal, to within rounding, and infinity for anything else."""
-    digits, point, power, first = 0.0, 0, 0, begin + (text[begin] == _MINUS)
-    if end - first > 4 and text[end - 4] | 32 == _E and text[end - 3] in (_PLUS, _MINUS):
-        power = 10 * int(text[end - 2]) + int(text[end - 1]) - 11 * _ZERO
-        power, end = power if text[end - 3] == _PLUS else -power, end - 4
-    for at in range(first, end):
-        if text[at] in (_POINT, _COMMA) and not point:
-            point = end - at
-        elif _ZERO <= text[at] <= _ZERO + 9:
+    is_negative = text[begin] == _MINUS
+    if is_negative:
+        begin += 1
+    exponent = 0
+    if _has_exponent(text, begin, end):
+        exponent = 10 * (int(text[end - 2]) - _ZERO) + int(text[end - 1]) - _ZERO
+        if text[end - 3] == _MINUS:
+            exponent = -exponent
+        end -= _EXPONENT_LENGTH
+    digits = 0.0
+    has_point = False
+    for at in range(begin, end):
+        if text[at] in _DECIMAL_MARKS and not has_point:
+            has_point = True
+            exponent -= end - at - 1
+        elif _ZERO <= text[at] <= _NINE:
             digits = 10 * digits + (int(text[at]) - _ZERO)
         else:
             return np.inf
-    value: float = (-digits if first > begin else digits) / 10.0 ** (max(point - 1, 0) - power)
-    return value if (point > 0) < end - first < 40 else np.inf
+    shortest = 2 if has_point else 1
+    if not shortest <= end - begin <= _MAX_DECIMAL:
+        return np.inf
+    value: float = digits / 10.0**-exponent
+    return -value if is_negative else value
+
+
+@inline
+def _has_exponent(text: _Array, begin: int, end: int) -> bool:
+    """Tell a number that ends as `1.5e-03` does."""
+    mark = end - _EXPONENT_LENGTH
+    if mark <= begin or text[mark] not in _EXPONENT_MARKS or text[mark + 1] not in (_PLUS, _MINUS):
+        return False
+    return bool(_ZERO <= text[end - 2] <= _NINE and _ZERO <= text[end - 1] <= _NINE)
 
 
 @jit
 def _intern(text: _Array, spans: _Array, slots: _Array, pool: _Array, sizes: Any) -> Any:
-    """Number each name by open addressing, and add new ones to the pool. Return its new sizes."""
-    (n_names, used), mask, numbers, touched = sizes, len(slots) - 1, np.empty(len(spans), "i8"), 0
+    """Number each name, and add new ones to the table. Return the numbers, and its new sizes."""
+    n_names, n_bytes = sizes
+    mask = len(slots) - 1
+    numbers = np.empty(len(spans), np.int64)  # Each holds its name's digest until its turn.
     for index in range(len(spans)):
-        digest = 0
-        for at in range(spans[index, 1], spans[index, 2]):
-            digest = ((digest & 0xFFFFFFFF) + int(text[at])) * 0x5BD1E995  # It must not overflow.
-        numbers[index] = max((digest ^ digest >> 29) & 0x7FFFFFFF, 1)
+        numbers[index] = _digest(text, spans[index, 1], spans[index, 2])
+    touched = 0
     for index in range(len(spans)):
-        if index % _BATCH == 0:  # Touch what a batch will need, so that cache misses overlap.
+        if index % _BATCH == 0:  # Touch what a batch will need. The store keeps the loads alive.
             for ahead in range(index, min(index + _BATCH, len(spans))):
                 touched += int(pool[slots[numbers[ahead] & mask, 1]])
-            pool[-1] = touched & 255
-        digest, begin, length = numbers[index], spans[index, 1], spans[index, 2] - spans[index, 1]
+            pool[-1] = touched % 256
+        digest = numbers[index]
+        begin = spans[index, 1]
+        length = spans[index, 2] - begin
         slot = digest & mask
-        while slots[slot, 0]:
-            at, start = 0 if slots[slot, 0] >> 32 == digest else length + 1, slots[slot, 1]
-            while at < length and text[begin + at] == pool[start + at]:
-                at += 1
-            if at == length and pool[start + at] == _NEWLINE:
+        while slots[slot, 0] != 0:
+            if slots[slot, 0] >> 32 == digest and _is_at(pool, slots[slot, 1], text, begin, length):
                 break
             slot = (slot + 1) & mask
-        if not slots[slot, 0]:
-            slots[slot, 0], slots[slot, 1] = digest << 32 | n_names, used
-            for at in range(length + 1):
-                pool[used + at] = text[begin + at] if at < length else _NEWLINE
-            n_names, used = n_names + 1, used + length + 1
-        numbers[index] = slots[slot, 0] & 0xFFFFFFFF
-    return numbers, n_names, used
+        if slots[slot, 0] == 0:
+            slots[slot, 0] = digest << 32 | n_names
+            slots[slot, 1] = n_bytes
+            for at in range(length):
+                pool[n_bytes + at] = text[begin + at]
+            pool[n_bytes + length] = _NEWLINE
+            n_names += 1
+            n_bytes += length + 1
+        numbers[index] = slots[slot, 0] & _LOW_32_BITS
+    return numbers, n_names, n_bytes
+
+
+@inline
+def _digest(text: _Array, begin: int, end: int) -> int:
+    """Return a hash of a name, from 1 to 2^31 - 1."""
+    state = 0
+    for at in range(begin, end):
+        state = ((state & _LOW_32_BITS) + int(text[at])) * _MULTIPLIER
+    return max((state ^ state >> 29) & _LOW_31_BITS, 1)
+
+
+@inline
+def _is_at(pool: _Array, start: int, text: _Array, begin: int, length: int) -> bool:
+    """Tell whether the line at `start` of the pool is the name at `begin` of the text."""
+    at = 0
+    while at < length and text[begin + at] == pool[start + at]:
+        at += 1
+    return bool(at == length and pool[start + at] == _NEWLINE)
 
 
 @jit
 def _rehashed(slots: _Array, size: int) -> _Array:
     larger = np.zeros((size, 2), dtype=np.int64)
+    mask = size - 1
     for old in np.flatnonzero(slots[:, 0]):
-        slot = (slots[old, 0] >> 32) & (size - 1)
-        while larger[slot, 0]:
-            slot = (slot + 1) & (size - 1)
-        larger[slot, 0], larger[slot, 1] = slots[old, 0], slots[old, 1]
+        slot = (slots[old, 0] >> 32) & mask
+        while larger[slot, 0] != 0:
+            slot = (slot + 1) & mask
+        larger[slot, 0] = slots[old, 0]
+        larger[slot, 1] = slots[old, 1]
     return larger
