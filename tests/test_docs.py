@@ -3,6 +3,7 @@ import inspect
 import os
 import pkgutil
 import re
+import shlex
 import subprocess
 import sys
 from importlib import import_module
@@ -11,6 +12,7 @@ from pathlib import Path
 import matplotlib
 import pytest
 import typer
+from typer.testing import CliRunner
 
 import nsgkit
 import nsgkit_builtin
@@ -21,6 +23,19 @@ ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 TEXT = {name: page.read_text(encoding="utf-8") for name, page in PAGES.items()}
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PLAIN_COMMAND = re.compile(r"nsgkit [^|<>$*#;&\\]*")
+
+
+def run_commands(script):
+    """Commands that need no shell run in this process, which saves a second or two for each."""
+    lines = script.splitlines()
+    if all(PLAIN_COMMAND.fullmatch(line) for line in lines):
+        for line in lines:
+            done = CliRunner().invoke(app, shlex.split(line)[1:], catch_exceptions=False)
+            assert done.exit_code == 0, done.output
+    else:
+        done = subprocess.run(["sh", "-ec", script], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
@@ -38,8 +53,7 @@ def test_the_code_blocks_run_in_order(name, tmp_path, monkeypatch, registry):
         elif language == "python":
             exec(code, namespace)
         elif language == "sh" and not code.startswith("python3 -m venv"):  # .ci/run runs those.
-            done = subprocess.run(["sh", "-ec", code], capture_output=True, text=True)
-            assert done.returncode == 0, done.stderr
+            run_commands(code)
         else:
             assert language in ("sh", "text")
 

@@ -1,4 +1,3 @@
-import dataclasses
 import json
 
 import pytest
@@ -124,9 +123,20 @@ def test_the_list_of_plugins_shows_the_powers():
     assert "kernel" in powers["move"]
 
 
-@pytest.mark.parametrize("docstring", [None, "Counts the edges."])
-def test_the_list_of_plugins_shows_only_a_docstring_that_was_written(registry, docstring):
-    members = {"__doc__": docstring, "name": "size", "of_graph": lambda self, graph: graph.n_edges}
-    registry.register(dataclasses.dataclass(type("Size", (nsgkit.Index,), members)))
-    listed = json.loads(CliRunner().invoke(app, ["plugins", "--json"]).stdout)["strategies"]
-    assert [entry["summary"] for entry in listed if entry["name"] == "size"] == [docstring or ""]
+@pytest.mark.parametrize("docstring", ["", "Counts the edges."])
+def test_the_list_of_plugins_shows_only_a_docstring_that_was_written(tmp_path, docstring):
+    source = f"""
+import dataclasses, nsgkit
+
+@nsgkit.register
+@dataclasses.dataclass
+class Size(nsgkit.Index):
+    {docstring!r}
+    name = "size"
+    def of_graph(self, graph):
+        return graph.n_edges
+"""
+    (tmp_path / "size.py").write_text(source)
+    printed = CliRunner().invoke(app, ["plugins", "--json", "--plugin", str(tmp_path / "size.py")])
+    summaries = {each["name"]: each["summary"] for each in json.loads(printed.stdout)["strategies"]}
+    assert summaries["size"] == docstring
