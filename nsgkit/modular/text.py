@@ -11,7 +11,7 @@ from nsgkit.support.words import counted, vertices
 
 INDEX_HEADER = ("Index", "Network", "Kind", "Modules", "Relative error")
 
-_CELLS_SHOWN = 12
+_CELLS_SHOWN = 8
 _UNTESTED = (
     "not tested. Any sparse network falls into small modules, so these are no evidence of "
     "structure: test with samples=99 (--samples 99)."

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -109,7 +108,16 @@ def plot_adjacency(result: Result, ax: Axes | None = None) -> Axes:
     ax.spines[["top", "right"]].set_visible(True)
     key = edit_key(edges.edges_kept, edges.edges_added, edges.edges_removed)
     title = "Shaded by density" if in_blocks else None
-    ax.legend(handles=key, title=title, loc="lower right", fontsize=9, title_fontsize=9)
+    ax.legend(
+        handles=key,
+        title=title,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        handlelength=1,
+        fontsize=9,
+        title_fontsize=9,
+    )
     return ax
 
 
@@ -174,11 +182,12 @@ def plot_index_errors(result: Result, ax: Axes | None = None) -> Axes:
         >>> nsgkit.plot.plot_index_errors(result, Figure().subplots()).get_title()
         "Error of the NSG's indices"
     """
-    ax, errors = prepared(ax), [pair.relative_error for pair in result.indices.values()]
+    ax = prepared(ax)
+    errors = [pair.relative_error for pair in result.indices.values()]
     if not errors:
         say_instead(ax, "No indices were compared")
         return ax
-    lengths = [0 if math.isnan(e) else max(min(e, _LONGEST_BAR), -_LONGEST_BAR) for e in errors]
+    lengths = np.nan_to_num(np.clip(errors, -_LONGEST_BAR, _LONGEST_BAR))
     bars = ax.barh(range(len(errors)), lengths, color=NSG_COLOUR, height=0.6)
     ax.bar_label(bars, [error_text(error) for error in errors], padding=3, size=9)
     ax.set_yticks(range(len(errors)), [literal(name) for name in result.indices])

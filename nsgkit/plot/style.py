@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,8 @@ ADDED = "#f6b26b"
 REMOVED = "#3b3b3b"
 PALE_REMOVED = "#9aa7b4"  # Where the removed edges are many, and would drown the others.
 
+LAYOUT: Final = "compressed"  # With "constrained", square axes can push their title off the figure.
+
 _LONGEST_TEXT = 40  # In characters.
 
 
@@ -29,7 +31,7 @@ def new_axes(rows: int = 1, size: tuple[float, float] = (6.4, 4.2)) -> Any:
         from matplotlib import pyplot
     except ImportError:
         raise missing_extra("plot", "Plotting") from None
-    _, axes = pyplot.subplots(rows, figsize=size, sharex=True, layout="constrained")
+    _, axes = pyplot.subplots(rows, figsize=size, sharex=True, layout=LAYOUT)
     return axes
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from nsgkit.plot.style import LAYOUT
 from nsgkit.support.errors import PluginError, missing_extra
 from nsgkit.support.files import PathLike, write_atomically
 
@@ -50,7 +51,7 @@ def picture(
     """Call `draw` on the axes of a figure that opens no window."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=size, layout="constrained")
+    figure = Figure(figsize=size, layout=LAYOUT)
     png = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # The tables have the full text.

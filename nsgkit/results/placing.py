@@ -1,29 +1,67 @@
 """Filling given cells so as to keep many of the network's edges, in time near linear in them.
 
 Vertices are ranked from the highest NSG degree down, and each rank has a *reach*: it is joined to
-all other ranks below that. Finding the best ranking is NP-hard, so this anneals swaps.
+all other ranks below that. The *core* is the ranks in cliques. Finding the best ranking is NP-hard,
+so this anneals swaps.
 """
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.graphs.graph import Graph
-from nsgkit.kernels import lean
+from nsgkit.kernels import inline, lean
 
 _Ranks = NDArray[np.int32]
+_Scores = NDArray[np.float32]
 
-_STAGES = 12
-_HOT, _COLD = 0.5, 0.1
+_TEMPERATURES = (*np.geomspace(0.5, 0.1, 10).tolist(), 0.0, 0.0)  # In edges.
+
+# Work is counted in edges looked at. The budget is the least of these lines, each a fixed amount
+# and an amount for each vertex and arc: ample for a small network, and linear for a huge one.
+_BUDGETS = (0, 4000), (2e7, 30), (5e7, 1)
+_WORK_OF_A_TRIAL = 16  # Before it looks at any edge.
 _TRIALS_AT_ONCE = 2**13
-_MOST_FOR_TWO_STARTS = 2 * 10**6  # Edges.
+
+# The uniform numbers that one trial takes.
+_ANCHOR, _KIND, _MOVER, _TARGET, _ACCEPTANCE = range(5)
+_UNIFORMS = 5
+_AIMED_SHARE = 0.8  # Of the trials. These gain an edge for sure, and the others explore.
+_HUB_SHARE = 0.3  # Of those others. These move a hub, wherever it has got to.
+
+# In edges. Above the first, the start from a dense part is rough. Above the second, there is none.
+_MOST_FOR_ALL_ITERATIONS = 300_000
+_MOST_FOR_TWO_STARTS = 2 * 10**6
+_ALL_ITERATIONS = 24
+_FEW_ITERATIONS = 4
+_LEAST_DIVISOR = 1e-9
+
+
+class _Ranking(NamedTuple):
+    """A network and a ranking of its vertices, as the kernels see them.
+
+    Attributes:
+        offsets: As in a `Graph`.
+        neighbours: As in a `Graph`.
+        by_degree: The vertices by falling degree.
+        reach: Each rank's reach.
+        order: The vertex at each rank.
+        rank: The rank of each vertex.
+    """
+
+    offsets: _Ranks
+    neighbours: _Ranks
+    by_degree: _Ranks
+    reach: _Ranks
+    order: _Ranks
+    rank: _Ranks
 
 
 def best_ranking(graph: Graph, reach: _Ranks) -> _Ranks:
     """Return the vertices by rank. The generator is fixed, so the answer is too."""
-    size, rng = graph.n_vertices + 2 * graph.n_edges, np.random.default_rng(0)
     tails, heads = graph.edges().T
 
     def kept(order: _Ranks) -> int:
@@ -31,56 +69,26 @@ def best_ranking(graph: Graph, reach: _Ranks) -> _Ranks:
         return int(np.count_nonzero(rank[tails] < reach[rank][heads]))
 
     by_degree = np.argsort(-graph.degrees, kind="stable").astype(np.int32)
-    if (plain := kept(by_degree)) == min(graph.n_edges, (reach.sum(dtype=int) - _core(reach)) // 2):
+    kept_by_degree = kept(by_degree)
+    nsg_edges = (reach.sum(dtype=int) - _core_size(reach)) // 2
+    if kept_by_degree == min(graph.n_edges, nsg_edges):
         return by_degree
-    found, work = [(plain, by_degree)], min(4000 * size, 2e7 + 30 * size, 5e7 + size) / _STAGES
+
+    rng = np.random.default_rng(0)
+    found = [(kept_by_degree, by_degree)]
     for start in _starts(graph, reach, by_degree):
-        order, rank = start.copy(), _inverse(start)
-        state = graph.offsets, graph.neighbours, by_degree, reach, order, rank
-        for temperature in (*np.geomspace(_HOT, _COLD, _STAGES - 2), 0.0, 0.0):
-            left = work
-            while left > 0:
-                uniforms = rng.random((min(int(left) // 16 + 1, _TRIALS_AT_ONCE), 5))
-                left -= _swap(*state, uniforms, float(temperature), left)
+        order = start.copy()
+        ranking = _Ranking(
+            graph.offsets, graph.neighbours, by_degree, reach, order, _inverse(order)
+        )
+        _anneal(ranking, rng)
         found += [(kept(order), order), (kept(start), start)]
-    return max(found, key=lambda pair: pair[0])[1]
+    _, best = max(found, key=lambda pair: pair[0])
+    return best
 
 
-def _core(reach: _Ranks) -> int:
-    """Count the vertices in cliques."""
+def _core_size(reach: _Ranks) -> int:
     return int(np.count_nonzero(reach > np.arange(len(reach))))
-
-
-def _starts(graph: Graph, reach: _Ranks, by_degree: _Ranks) -> Iterator[_Ranks]:
-    """Yield a ranking with hubs for its core and, unless it is huge, one with a dense part.
-
-    Outside the core, a vertex goes by its neighbours inside, most of all those low down.
-    """
-    linked, core = np.flatnonzero(graph.degrees), _core(reach)
-
-    def summed(values: NDArray[np.float32]) -> NDArray[np.float32]:
-        sums = np.zeros_like(values)
-        sums[linked] = np.add.reduceat(values[graph.neighbours], graph.offsets[linked])
-        return sums
-
-    def ranked(score: NDArray[np.float32]) -> _Ranks:
-        return by_degree[np.argsort(-score[by_degree], kind="stable")]
-
-    def around(leaders: _Ranks) -> _Ranks:
-        weights = np.zeros(graph.n_vertices, np.float32)
-        weights[leaders] = np.where(reach[:core] < graph.n_vertices, 1 + np.arange(core) / core, 0)
-        score = summed(weights)
-        score[leaders] = np.inf
-        return ranked(score)
-
-    yield around(by_degree[:core])
-    if graph.n_edges > _MOST_FOR_TWO_STARTS:
-        return
-    # Power iteration settles on a dense part, if no vertex counts for more than the core's last.
-    score = graph.degrees.astype(np.float32)
-    for _ in range(24 if graph.n_edges < 300_000 else 4):
-        score = summed(np.minimum(score / max(np.partition(score, -core)[-core], 1e-9), 1) ** 2)
-    yield around(ranked(score)[:core])
 
 
 def _inverse(order: _Ranks) -> _Ranks:
@@ -89,47 +97,119 @@ def _inverse(order: _Ranks) -> _Ranks:
     return rank
 
 
-@lean
-def _swap(
-    offsets: _Ranks,
-    neighbours: _Ranks,
-    by_degree: _Ranks,
-    reach: _Ranks,
-    order: _Ranks,
-    rank: _Ranks,
-    uniforms: NDArray[np.float64],
-    temperature: float,
-    most_work: float,
-) -> int:
-    """Try a swap for each row of `uniforms`, and return the work that it took.
+def _starts(graph: Graph, reach: _Ranks, by_degree: _Ranks) -> Iterator[_Ranks]:
+    """Yield a ranking with hubs for its core and, unless it is huge, one with a dense part."""
+    core_size = _core_size(reach)
+    yield _around(by_degree[:core_size], graph, reach, by_degree)
+    if graph.n_edges <= _MOST_FOR_TWO_STARTS:
+        dense_part = _by_score(_density_scores(graph, core_size), by_degree)[:core_size]
+        yield _around(dense_part, graph, reach, by_degree)
 
-    Most move a vertex just far enough up to keep one more of its edges. Ranks are drawn
-    log-uniformly, as the first few matter most.
-    """
-    work, scale = 0, math.log(len(order) + 1)
+
+def _around(core: _Ranks, graph: Graph, reach: _Ranks, by_degree: _Ranks) -> _Ranks:
+    """Rank a core first, and the others by their neighbours in it, most of all those low down."""
+    ranks = np.arange(len(core))
+    is_joined_to_all = reach[ranks] >= graph.n_vertices  # Its edges are kept in any order.
+    weights = np.zeros(graph.n_vertices, np.float32)
+    weights[core] = np.where(is_joined_to_all, 0, 1 + ranks / len(core))
+    scores = _neighbour_sums(graph, weights)
+    scores[core] = np.inf
+    return _by_score(scores, by_degree)
+
+
+def _density_scores(graph: Graph, core_size: int) -> _Scores:
+    """Power iteration settles on a dense part, if no vertex outweighs the last of the core."""
+    is_small = graph.n_edges < _MOST_FOR_ALL_ITERATIONS
+    scores = graph.degrees.astype(np.float32)
+    for _ in range(_ALL_ITERATIONS if is_small else _FEW_ITERATIONS):
+        last_of_core = np.partition(scores, -core_size)[-core_size]
+        capped = np.minimum(scores / max(last_of_core, _LEAST_DIVISOR), 1)
+        scores = _neighbour_sums(graph, capped**2)
+    return scores
+
+
+def _neighbour_sums(graph: Graph, values: _Scores) -> _Scores:
+    linked = np.flatnonzero(graph.degrees)
+    sums = np.zeros_like(values)
+    sums[linked] = np.add.reduceat(values[graph.neighbours], graph.offsets[linked])
+    return sums
+
+
+def _by_score(scores: _Scores, by_degree: _Ranks) -> _Ranks:
+    """Rank the vertices by falling score, and equals by falling degree."""
+    return by_degree[np.argsort(-scores[by_degree], kind="stable")]
+
+
+def _anneal(ranking: _Ranking, rng: np.random.Generator) -> None:
+    size = len(ranking.order) + len(ranking.neighbours)
+    budget = min(fixed + each * size for fixed, each in _BUDGETS)
+    for temperature in _TEMPERATURES:
+        left = budget / len(_TEMPERATURES)
+        while left > 0:
+            n_trials = min(int(left) // _WORK_OF_A_TRIAL + 1, _TRIALS_AT_ONCE)
+            left -= _try_swaps(ranking, rng.random((n_trials, _UNIFORMS)), temperature, left)
+
+
+@lean
+def _try_swaps(
+    ranking: _Ranking, uniforms: NDArray[np.float64], temperature: float, most_work: float
+) -> int:
+    """Try a swap for each row of `uniforms`, and return the work that it took."""
+    log_order = math.log(len(ranking.order) + 1)
+    work = 0
     for trial in range(len(uniforms)):
-        work += 16
-        anchor = np.int64(math.exp(scale * uniforms[trial, 0])) - 1
-        first, end = offsets[order[anchor]], offsets[order[anchor] + 1]
-        if uniforms[trial, 1] < 0.8 and first < end and reach[anchor]:
-            u = neighbours[first + np.int64((end - first) * uniforms[trial, 2])]
-            target = reach[anchor] - np.int64((reach[anchor] + 1.0) ** uniforms[trial, 3])
-        else:
-            u = (by_degree if uniforms[trial, 2] < 0.3 else order)[anchor]
-            target = np.int64(math.exp(scale * uniforms[trial, 3])) - 1
-        v, source, change = order[target], rank[u], np.int64(0)
-        if reach[source] == reach[target]:
+        work += _WORK_OF_A_TRIAL
+        mover, target = _propose(ranking, uniforms, trial, log_order)
+        source = ranking.rank[mover]
+        if ranking.reach[source] == ranking.reach[target]:
             continue
-        for turn in range(2):
-            mover, other = (u, v) if turn else (v, u)
-            old, new = reach[rank[mover]], reach[rank[other]]
-            for edge in range(offsets[mover], offsets[mover + 1]):
-                if neighbours[edge] != other:
-                    place = rank[neighbours[edge]]
-                    change += np.int64(place < new) - np.int64(place < old)
-            work += offsets[mover + 1] - offsets[mover]
-        if change >= 0 or change > temperature * math.log(1 - uniforms[trial, 4]):
-            order[source], order[target], rank[u], rank[v] = v, u, target, source
+        other = ranking.order[target]
+        gain = _gain_of_taking(ranking, mover, other) + _gain_of_taking(ranking, other, mover)
+        work += _degree(ranking, mover) + _degree(ranking, other)
+        if gain >= 0 or gain > temperature * math.log(1 - uniforms[trial, _ACCEPTANCE]):
+            ranking.order[source] = other
+            ranking.order[target] = mover
+            ranking.rank[mover] = target
+            ranking.rank[other] = source
         if work > most_work:
             break
     return work
+
+
+@inline
+def _propose(
+    ranking: _Ranking, uniforms: NDArray[np.float64], trial: int, log_order: float
+) -> tuple[int, int]:
+    """Return a vertex, and a rank for it.
+
+    An aimed trial moves a neighbour of the *anchor* just far enough up to be within its reach.
+    Ranks are drawn log-uniformly, as the first few matter most.
+    """
+    anchor = int(math.exp(log_order * uniforms[trial, _ANCHOR])) - 1
+    vertex = ranking.order[anchor]
+    degree = _degree(ranking, vertex)
+    reach = ranking.reach[anchor]
+    if uniforms[trial, _KIND] < _AIMED_SHARE and degree and reach:
+        mover = ranking.neighbours[ranking.offsets[vertex] + int(degree * uniforms[trial, _MOVER])]
+        return mover, reach - int((reach + 1.0) ** uniforms[trial, _TARGET])
+    mover = ranking.by_degree[anchor] if uniforms[trial, _MOVER] < _HUB_SHARE else vertex
+    return mover, int(math.exp(log_order * uniforms[trial, _TARGET])) - 1
+
+
+@inline
+def _gain_of_taking(ranking: _Ranking, vertex: int, other: int) -> int:
+    """Return how many more of its edges a vertex keeps if it takes another's rank."""
+    old_reach = ranking.reach[ranking.rank[vertex]]
+    new_reach = ranking.reach[ranking.rank[other]]
+    gain = 0
+    for arc in range(ranking.offsets[vertex], ranking.offsets[vertex + 1]):
+        neighbour = ranking.neighbours[arc]
+        if neighbour != other:
+            gain += 1 if ranking.rank[neighbour] < new_reach else 0
+            gain -= 1 if ranking.rank[neighbour] < old_reach else 0
+    return gain
+
+
+@inline
+def _degree(ranking: _Ranking, vertex: int) -> int:
+    return int(ranking.offsets[vertex + 1] - ranking.offsets[vertex])

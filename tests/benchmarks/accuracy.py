@@ -18,6 +18,7 @@ SETUPS = {
     "edits, isolated": {"distance": "edits", "connected": False},
     "indices": {"distance": "indices"},
 }
+REMOVAL_COSTS = {"modules": 1, "modules, removals at 2": 2}
 EDGES = ["edges kept", "edits"]
 BRIEF = {"restarts": 2, "time_limit": 20}
 
@@ -36,16 +37,27 @@ def errors(graph, truth, **settings):
     }
 
 
+def errors_of_modules(graph, truth, removal_cost):
+    modules = nsgkit.modules(graph, removal_cost=removal_cost, seed=0)
+    found = nsgkit.measure_indices(modules, INDICES)
+    return {name: found[name].relative_error(truth[name]) for name in INDICES} | {
+        "edges kept": modules.edges_kept / graph.n_edges,
+        "edits": modules.edits / graph.n_edges,
+    }
+
+
 def percent(value):
     return "n/a" if not math.isfinite(value) else f"{100 * value:,.{int(abs(value) < 0.1)}f}%"
 
 
 if __name__ == "__main__":
     names = [name for name in datasets.expected() if "." in name]
-    table = {setup: [] for setup in [*SETUPS, "indices, that one alone"]}
+    table = {setup: [] for setup in [*REMOVAL_COSTS, *SETUPS, "indices, that one alone"]}
     for name in names:
         graph = datasets.network(name).largest_component()
         truth = nsgkit.measure_indices(graph, INDICES)
+        for setup, removal_cost in REMOVAL_COSTS.items():
+            table[setup].append(errors_of_modules(graph, truth, removal_cost))
         for setup, settings in SETUPS.items():
             table[setup].append(errors(graph, truth, **settings))
         alone = {
@@ -69,7 +81,7 @@ if __name__ == "__main__":
                 for each in sizes
             ),
         )
-    for setup in ("spectral", "walk"):
+    for setup in ("modules", "spectral", "walk"):
         print()
         header(setup, *INDICES[:-1])
         for name, found in zip(names, table[setup], strict=True):

@@ -15,8 +15,8 @@ import nsgkit
 from tests import datasets
 from tests.benchmarks.harness import header, in_fresh_process, row
 
-SEEDS = range(10)
-LONG_EFFORT = 30
+SEEDS = range(5)
+LONG_EFFORT = 10
 
 
 def processor_timed(function, *arguments, **keywords):

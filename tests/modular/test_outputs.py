@@ -17,6 +17,8 @@ from typer.testing import CliRunner
 import nsgkit
 from nsgkit import FormatError, Graph, GraphError, Modules, plot
 from nsgkit.cli import app
+from nsgkit.plot.modules import SIZE
+from nsgkit.plot.style import LAYOUT
 from tests.modular.oracles import KARATE, LESMIS, edge_set, planted, quick, staircases
 from tests.results.test_report import HOSTILE, Page
 
@@ -162,6 +164,13 @@ def test_the_picture_outlines_each_staircase():
     assert second == [[5, 3], [5, 4], [4, 4], [4, 5]]
 
 
+def test_the_title_stays_in_the_picture(lesmis):
+    figure = Figure(SIZE, layout=LAYOUT)
+    ax = plot.plot_modules(lesmis, figure.subplots())
+    figure.draw_without_rendering()
+    assert ax.title.get_window_extent().y1 <= figure.bbox.y1
+
+
 def test_a_large_network_has_a_close_up():
     found = quick(nx.cycle_graph(600), effort=0.002)
     ax = plot.plot_modules(found, Figure().subplots(), close_up=True)
@@ -171,8 +180,9 @@ def test_a_large_network_has_a_close_up():
 
 def test_text_stays_text_in_the_report_and_the_notebook():
     graph = Graph.from_edges([(0, 1), (1, 2), (2, 3)], labels=[HOSTILE] * 4, name=HOSTILE)
-    found = quick(graph, samples=2).compare([])
+    found = quick(graph, samples=2, start=[0, 0, 1, 1]).compare([])
     nsgkit.write_report(found, "page.html")
+    assert "went on from a start" in Path("page.html").read_text(encoding="utf-8")
     for source in (Path("page.html").read_text(encoding="utf-8"), found._repr_html_()):
         page = Page(source)
         assert "script" not in page.tags

@@ -94,3 +94,29 @@ def test_a_missing_extra_is_named(tmp_path, monkeypatch, result):
         nsgkit.write_report(result, tmp_path / "report.html")
     with pytest.raises(nsgkit.PluginError, match=r"\[plot\]"):
         plot.plot_cells(result)
+
+
+def test_every_view_shows_the_parts_of_a_composed_fit_and_no_long_list(tmp_path):
+    graph = nsgkit.example_graph("lesmis")
+    composed = nsgkit.fit(
+        graph,
+        {"name": "sum", "terms": ["walk", "degree"]},
+        perturbation={"name": "mixture", "moves": ["move", "hamming"]},
+        start=nsgkit.fit(graph, "degree"),
+        effort=0.01,
+        seed=0,
+    ).brief()
+    nsgkit.write_report(composed, tmp_path / "report.html")
+    report = Page((tmp_path / "report.html").read_text(encoding="utf-8")).text
+    stored = composed.to_dict()
+    assert (len(stored["moves"]), len(stored["terms"])) == (2, 2)
+    for view in (report, str(composed), Page(composed._repr_html_()).text):
+        for move in stored["moves"]:
+            assert (
+                "{proposed:,} proposed, {accepted:,} accepted, {improved:,}".format(**move) in view
+            )
+        for term in stored["terms"]:
+            assert "{name}: {distance:.6g}".format(**term) in view
+    assert "... 72 more" in report
+    assert "cut short" in report
+    assert len(stored["config"]["start"]["vertices"]) == 77
