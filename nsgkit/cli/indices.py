@@ -49,14 +49,14 @@ def indices(
     inputs.check_one_format(as_json, as_csv)
     if source.name is not None and (cells is not None or isolated):
         raise ConfigError("Give a graph, or an NSG by --cells and --isolated, not both.")
-    registry, measuring = current_registry(), inputs.measuring(exact, estimate, accuracy)
-    chosen = [registry.create(Index, name) for name in index or default_indices()]
+    measuring = inputs.measuring(exact, estimate, accuracy)
+    chosen = [current_registry().create(Index, name) for name in index or default_indices()]
     subjects = source.graphs(several=True) if cells is None else [_parse_nsg(cells, isolated)]
     failed: list[str] = []
     rows = _measured(subjects, chosen, failed, seed=seed, **measuring)
     with limit_threads(threads):
         with progress_bar():
-            first = list(islice(rows, 1 if as_csv else 2))
+            first = list(islice(rows, 1 if as_csv else 2))  # A second shows that there are several.
         if as_json:
             _print_json(chain(first, rows), several=len(first) != 1)
         elif as_csv or len(first) != 1:
@@ -103,7 +103,7 @@ def _print_json(rows: Iterable[_Row], several: bool) -> None:
     print("[" if several else "", end="")
     for number, row in enumerate(rows):
         measured = {name: value.to_dict() for name, value in row.indices.items()}
-        text = json.dumps(row._replace(indices=measured)._asdict(), allow_nan=False)  # type: ignore[arg-type]
+        text = json.dumps({**row._asdict(), "indices": measured}, allow_nan=False)
         print(",\n" if number else "", text, sep="", end="")
     print("]" if several else "")
 

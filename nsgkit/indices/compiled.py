@@ -22,10 +22,11 @@ _Floats = NDArray[np.float64]
 
 _call = pointers.caller(EVALUATE)
 
-# The data begin with n and the two sizes of the whole work array. Each index then has these
-# fields, followed by its own data.
-_FIRST = 3
+# The data begin with a header. Each index then has a record: some fields, and its own data.
+_ORDER, _ALL_WORK_SIZE, _ALL_WORK_PER_CELL, _HEADER = range(4)
 _ADDRESS, _TARGET, _SCALE, _WORK_SIZE, _WORK_PER_CELL, _LENGTH, _FIELDS = range(7)
+
+_VIEW_PER_CELL = 2  # The work array begins with each cell's size and degree.
 
 
 def index_error_kernel(
@@ -66,36 +67,43 @@ def _link(
     # Those that need least are the likeliest to be quick, and may spare a step the others.
     records.sort(key=lambda record: (record[_WORK_PER_CELL], record[_LENGTH]))
     size = int(sum(record[_WORK_SIZE] for record in records))
-    per_cell = int(sum(record[_WORK_PER_CELL] for record in records)) + 2
+    per_cell = int(sum(record[_WORK_PER_CELL] for record in records)) + _VIEW_PER_CELL
     data = np.concatenate([[n_vertices, size, per_cell], *records])
     return DistanceKernel(function, data, work_size=size, work_per_cell=per_cell)
 
 
 @jit
 def _errors(cells: NDArray[np.int64], limit: float, data: _Floats, work: _Floats) -> float:
-    data, work = pointers.borrow(data), pointers.borrow(work)
+    data = pointers.borrow(data)
+    work = pointers.borrow(work)
     nsg, room = _view(cells, data, work)
-    distance, at, used = 0.0, _FIRST, 2 * room
-    while at < len(data) and distance <= limit:
-        end = used + int(data[at + _WORK_SIZE] + data[at + _WORK_PER_CELL] * room)
-        distance = math.hypot(distance, _term(nsg, data[at:], work[used:end]))
-        at, used = at + _FIELDS + int(data[at + _LENGTH]), end
+    distance = 0.0
+    record = data[_HEADER:]
+    spare = work[_VIEW_PER_CELL * room :]
+    while len(record) and distance <= limit:
+        needed = int(record[_WORK_SIZE] + record[_WORK_PER_CELL] * room)
+        distance = math.hypot(distance, _term(nsg, record, spare[:needed]))
+        spare = spare[needed:]
+        record = record[_FIELDS + int(record[_LENGTH]) :]
     return math.inf if math.isnan(distance) else distance
 
 
 @inline
 def signed(cells: NDArray[np.int64], limit: float, data: _Floats, work: _Floats) -> float:
     """Return the only index times its sign. It may be nan, which no chain accepts."""
-    data, work = pointers.borrow(data), pointers.borrow(work)
+    data = pointers.borrow(data)
+    work = pointers.borrow(work)
     nsg, room = _view(cells, data, work)
-    return _term(nsg, data[_FIRST:], work[2 * room :])
+    return _term(nsg, data[_HEADER:], work[_VIEW_PER_CELL * room :])
 
 
 @inline
 def _view(cells: NDArray[np.int64], data: _Floats, work: _Floats) -> tuple[NSGView, int]:
     """Lay out an NSG at the start of `work`, and say how many cells `work` has room for."""
-    count, room = len(cells), int((len(work) - data[1]) / data[2])
-    sizes, degrees = work[:count], work[room : room + count]
+    count = len(cells)
+    room = int((len(work) - data[_ALL_WORK_SIZE]) / data[_ALL_WORK_PER_CELL])
+    sizes = work[:count]
+    degrees = work[room : room + count]
     joined = later_cliques = degree_sum = 0.0
     for cell in range(np.uint64(count)):
         sizes[cell] = cells[cell]
@@ -109,7 +117,8 @@ def _view(cells: NDArray[np.int64], data: _Floats, work: _Floats) -> tuple[NSGVi
         degrees[coclique] = later_cliques
         degree_sum += sizes[clique] * degrees[clique] + sizes[coclique] * later_cliques
         left -= sizes[clique] + sizes[coclique]
-    return NSGView(sizes, degrees, data[0], degree_sum / 2, data[0] - joined), room
+    n = data[_ORDER]
+    return NSGView(sizes, degrees, n, degree_sum / 2, n - joined), room
 
 
 @inline

@@ -17,19 +17,29 @@ from nsgkit.support.pickles import backfilled
 Kind = Literal["exact", "estimated", "skipped"]
 
 _LARGEST = sys.float_info.max
+_LARGEST_LOGARITHM = math.log(_LARGEST)
+_WIDEST = 700  # e to this power is still a float as a percentage.
+_MOST_DECADES = 1e10  # Beyond this exponent, a logarithm no longer fixes four digits.
+
+
+def is_finite(number: float) -> bool:
+    """Do as `math.isfinite`, which fails on an int that is beyond a float."""
+    return abs(number) < math.inf
+
+
+def is_nan(number: float) -> bool:
+    """Do as `math.isnan`, which fails on an int that is beyond a float."""
+    return number != number
 
 
 def _nan_as_none(number: float) -> float | None:
-    return number if number == number else None
+    return None if is_nan(number) else number
 
 
 @backfilled
 @attrs.frozen
 class Measurement:
     """The value of one index, labelled as exact, estimated or skipped.
-
-    >>> print(Measurement(1520.0, 1501.0, 1539.0, "estimated"))
-    1520 ± 1.2%
 
     Attributes:
         value: The number: an int for an exact integer index, and nan if skipped.
@@ -39,6 +49,10 @@ class Measurement:
         note: Why there is no finite value, and what to do about it.
         logarithm: The natural logarithms of the three numbers, where those overflow a double.
         failed: Whether it was skipped for a fault in the index's own code. No file keeps this.
+
+    Examples:
+        >>> print(Measurement(1520.0, 1501.0, 1539.0, "estimated"))
+        1520 ± 1.2%
     """
 
     value: float = attrs.field(eq=_nan_as_none)
@@ -55,19 +69,16 @@ class Measurement:
         It is nan if either is nan or the reference is infinite, and infinite if the reference
         alone is 0 or the error overflows.
         """
-        if self.logarithm or reference.logarithm:
-            gap = self._log_size() - reference._log_size()
-            ratio = math.inf if gap > math.log(_LARGEST) else math.exp(gap)
-            if reference.logarithm or abs(reference.value) < math.inf:
-                return (-ratio if self.value < 0 else ratio) - (-1 if reference.value < 0 else 1)
-        if self.value != self.value or not abs(reference.value) < math.inf:
+        has_size = reference.logarithm or is_finite(reference.value)
+        if has_size and (self.logarithm or reference.logarithm):
+            return self._error_from_logarithms(reference)
+        if is_nan(self.value) or not is_finite(reference.value):
             return math.nan
         if self.value == reference.value:
             return 0.0
-        if reference.value and abs(self.value) < math.inf:
-            error = (Fraction(self.value) - Fraction(reference.value)) / abs(
-                Fraction(reference.value)
-            )
+        if reference.value and is_finite(self.value):
+            base = Fraction(reference.value)  # Either may be an int that is beyond a float.
+            error = (Fraction(self.value) - base) / abs(base)
             if abs(error) <= _LARGEST:
                 return float(error)
         return math.inf if self.value > reference.value else -math.inf
@@ -75,7 +86,7 @@ class Measurement:
     def to_dict(self) -> dict[str, Any]:
         """Return the fields as strict JSON: inf and nan are None, and named under `non_finite`."""
         numbers = {"value": self.value, "low": self.low, "high": self.high}
-        non_finite = {key: str(each) for key, each in numbers.items() if not abs(each) < math.inf}
+        non_finite = {key: str(each) for key, each in numbers.items() if not is_finite(each)}
         fields: dict[str, Any] = {**numbers, "kind": self.kind, "note": self.note}
         if non_finite:
             fields |= {**dict.fromkeys(non_finite), "non_finite": non_finite}
@@ -105,9 +116,19 @@ class Measurement:
             return text
         if self.logarithm:
             above = self.logarithm.high - self.logarithm.value
-            return f"{text} ± {_percentage(math.expm1(min(above, 700)))}"
+            return f"{text} ± {_percentage(math.expm1(min(above, _WIDEST)))}"
         reach = max(self.high - self.value, self.value - self.low)
-        return f"{text} ± {_percentage(reach / abs(self.value)) if self.value else f'{reach:.2g}'}"
+        if not self.value:
+            return f"{text} ± {reach:.2g}"
+        return f"{text} ± {_percentage(reach / abs(self.value))}"
+
+    def _error_from_logarithms(self, reference: Measurement) -> float:
+        gap = self._log_size() - reference._log_size()
+        ratio = math.inf if gap > _LARGEST_LOGARITHM else math.exp(gap)
+        return self._sign() * ratio - reference._sign()
+
+    def _sign(self) -> int:
+        return -1 if self.value < 0 else 1
 
     def _log_size(self) -> float:
         if self.logarithm:
@@ -144,7 +165,7 @@ def _decimal(number: float) -> str:
 def _exponential(logarithm: float) -> str:
     """Write e to this power, with no more digits than a double's logarithm determines."""
     decades = logarithm / math.log(10)
-    if abs(decades) > 1e10:
+    if abs(decades) > _MOST_DECADES:
         return f"10^({decades:.6g})"
     exponent, fraction = divmod(decades, 1)
     mantissa, carry = f"{10**fraction:.3e}".split("e")
@@ -152,4 +173,6 @@ def _exponential(logarithm: float) -> str:
 
 
 def _percentage(fraction: float) -> str:
-    return f"{100 * fraction:.0f}%" if 0.1 <= fraction < 100 else f"{100 * fraction:.2g}%"
+    """Give two digits, but no exponent for what takes up to four."""
+    percent = 100 * fraction
+    return f"{percent:.0f}%" if 10 <= percent < 10_000 else f"{percent:.2g}%"

@@ -31,7 +31,8 @@ def precise_values(index: Index, nsgs: list[NSG]) -> list[Decimal] | None:
         return None
     values = []
     for nsg in nsgs:
-        if (value := precise_value(index, nsg)) is None:
+        value = precise_value(index, nsg)
+        if value is None:
             return None
         values.append(value)
     return values

@@ -17,11 +17,12 @@ from nsgkit.strategies.index import IndexKernel
 class DegreeIndex(Index):
     """The sum over the edges of a function of their two degrees. Only `of_edge` is required.
 
-    >>> class Albertson(DegreeIndex):
-    ...     def of_edge(self, low, high):
-    ...         return high - low
-    >>> Albertson().of_nsg(NSG([4, 1]))
-    12
+    Examples:
+        >>> class Albertson(DegreeIndex):
+        ...     def of_edge(self, low, high):
+        ...         return high - low
+        >>> Albertson().of_nsg(NSG([4, 1]))
+        12
     """
 
     @abstractmethod
@@ -48,7 +49,8 @@ class DegreeIndex(Index):
         return edge_kernel(self.of_edge, n_vertices)
 
     def estimate(self, graph: Graph, rng: np.random.Generator, accuracy: float) -> Estimate:
-        return Estimate(*[self.of_graph(graph)] * 3)
+        value = self.of_graph(graph)
+        return Estimate(value, value, value)
 
     def cost(self, graph: Graph) -> float:
         return 1e-8 * len(graph.neighbours)

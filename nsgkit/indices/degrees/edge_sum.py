@@ -8,9 +8,12 @@ def edge_sum(nsg: Any, term: Any, source: Any) -> Any:
 
     A clique's edges lie within it, or lead to earlier vertices, whose degrees are no higher.
     """
-    cells, degrees, total = nsg.cells, nsg.cell_degrees, 0
+    cells = nsg.cells
+    degrees = nsg.cell_degrees
+    total = 0
     for clique in range(1, len(cells), 2):
-        size, high = cells[clique], degrees[clique]
+        size = cells[clique]
+        high = degrees[clique]
         for cell in range(clique):
             total += size * cells[cell] * term(source, degrees[cell], high)
         if size > 1:

@@ -17,6 +17,7 @@ _Term = Callable[[int, int], float]
 
 # Up to this order, a table of every term is quicker to make than `of_edge` is to compile.
 _TABULATED = 1500
+_TOLERANCE = 1e-11  # A kernel must give eleven digits.
 
 register_jitable(edge_sum)
 
@@ -49,23 +50,30 @@ def _tabulated(nsg: Any, table: NDArray[np.float64], work: NDArray[np.float64]) 
 
 
 def _compiled(of_edge: _Term) -> IndexKernel | None:
-    """Compile `of_edge`, whose `self` is a record of the attributes it reads; None if unable."""
+    """Compile `of_edge`, and check the kernel on one NSG. Return None if either fails."""
     try:
-        index = getattr(of_edge, "__self__", None)
-        read = {
-            name: getattr(index, name) for name in of_edge.__code__.co_names if hasattr(index, name)
-        }
-        fields = [(name, np.asarray(value).dtype, np.shape(value)) for name, value in read.items()]
-        source = np.array([(0, *read.values())], [("_", int), *fields])[0]
-        function: Any = jit(getattr(of_edge, "__func__", of_edge))
-        term = register_jitable(
-            (lambda self, low, high: function(self, low, high))
-            if index is not None
-            else (lambda _, low, high: function(low, high))
-        )
+        term, source = _as_term(of_edge)
         kernel = IndexKernel(jit(lambda nsg, data, work: edge_sum(nsg, term, source)))
         trial = NSG([2, 3, 5, 2, _TABULATED, 1])
         expected = edge_sum(trial, lambda _, low, high: of_edge(low, high), None)
-        return kernel if math.isclose(kernel(trial), expected, rel_tol=1e-11) else None
+        return kernel if math.isclose(kernel(trial), expected, rel_tol=_TOLERANCE) else None
     except Exception:
         return None
+
+
+def _as_term(of_edge: _Term) -> tuple[Any, Any]:
+    """Return a term for `edge_sum` that numba can call, and what stands for its `self`."""
+    function: Any = jit(getattr(of_edge, "__func__", of_edge))
+    index = getattr(of_edge, "__self__", None)
+    if index is None:  # It is a static method.
+        return register_jitable(lambda _, low, high: function(low, high)), 0
+    term = register_jitable(lambda self, low, high: function(self, low, high))
+    return term, _as_record(index, of_edge.__code__.co_names)
+
+
+def _as_record(index: object, names: tuple[str, ...]) -> Any:
+    """Copy those of the names that are attributes into a NumPy record, which numba can read."""
+    values = {name: getattr(index, name) for name in names if hasattr(index, name)}
+    values["_"] = 0  # A record needs at least one field.
+    fields = [(name, np.asarray(value).dtype, np.shape(value)) for name, value in values.items()]
+    return np.array([tuple(values.values())], fields)[0]

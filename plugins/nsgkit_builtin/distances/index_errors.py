@@ -11,6 +11,8 @@ import numpy as np
 import nsgkit
 from nsgkit.options import check_number
 
+_STARTS = 24  # So many sizes of clique are tried for a start.
+
 
 def _to_indices(specs: Any) -> tuple[nsgkit.Index, ...]:
     several = specs if isinstance(specs, list | tuple) else [specs]
@@ -46,7 +48,8 @@ class Indices(nsgkit.Distance):
     )
 
     def bind(self, graph: nsgkit.Graph) -> nsgkit.BoundDistance:
-        targets, remarks = [], []
+        targets = []
+        remarks = []
         for index in self.indices:
             name, target = _target(graph, index)
             if not abs(target.value) <= sys.float_info.max:
@@ -93,7 +96,7 @@ class _BoundIndices(nsgkit.BoundDistance):
 
     def suggest(self, rng: np.random.Generator, connected: bool) -> nsgkit.NSG:
         """Try NSGs of two cells, over every scale: some indices overflow at most of them."""
-        cliques = np.unique(np.geomspace(1, self.n_vertices - 1, 24).astype(int))
+        cliques = np.unique(np.geomspace(1, self.n_vertices - 1, _STARTS).astype(int))
         return min((nsgkit.NSG([self.n_vertices - size, size]) for size in cliques), key=self)
 
     def notes(self) -> list[str]:

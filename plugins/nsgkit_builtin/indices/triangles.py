@@ -1,5 +1,7 @@
 """The number of triangles."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,7 +12,15 @@ from nsgkit_builtin.indices.jobs import Job, run_jobs
 
 _Integers = NDArray[np.int64]
 
-_JOB_STEPS = 10**8
+_JOB_STEPS = 10**8  # About a tenth of a second.
+
+
+class _Oriented(NamedTuple):
+    """A graph's edges, each as one arc."""
+
+    offsets: _Integers
+    heads: NDArray[np.int32]
+    steps: _Integers  # Those of the search that come before each vertex.
 
 
 @closed_form
@@ -37,7 +47,8 @@ class Triangles(nsgkit.Index):
         cells = nsg.cells
         triangles = edges = earlier = 0
         for clique in range(1, len(cells), 2):
-            size, earlier = cells[clique], earlier + cells[clique - 1]
+            size = cells[clique]
+            earlier += cells[clique - 1]
             pairs = size * (size - 1) // 2
             triangles += size * edges + pairs * earlier + pairs * (size - 2) // 3
             edges += size * earlier + pairs
@@ -45,18 +56,17 @@ class Triangles(nsgkit.Index):
         return triangles
 
     def cost(self, graph: nsgkit.Graph) -> float:
-        return 1.5e-9 * float(graph.derived(_oriented)[2][-1])
+        return 1.5e-9 * float(graph.derived(_oriented).steps[-1])
 
 
-def _oriented(graph: nsgkit.Graph) -> tuple[_Integers, NDArray[np.int32], _Integers]:
-    """Point each edge at its end of higher degree, which leaves no vertex over sqrt(2m) arcs.
-
-    Also count the steps of the search that come before each vertex.
-    """
+def _oriented(graph: nsgkit.Graph) -> _Oriented:
+    """Point each edge at its end of higher degree, which leaves no vertex over sqrt(2m) arcs."""
     ranks = graph.degrees.argsort(kind="stable").argsort()
     kept = np.repeat(ranks, graph.degrees) < ranks[graph.neighbours]
-    offsets, heads = np.append(0, kept.cumsum())[graph.offsets], graph.neighbours[kept]
-    return offsets, heads, np.append(0, np.diff(offsets)[heads].cumsum())[offsets]
+    offsets = np.append(0, kept.cumsum())[graph.offsets]
+    heads = graph.neighbours[kept]
+    steps = np.append(0, np.diff(offsets)[heads].cumsum())[offsets]
+    return _Oriented(offsets, heads, steps)
 
 
 def _count(
@@ -68,5 +78,5 @@ def _count(
             marks[v] = u
         for v in heads[offsets[u] : offsets[u + 1]]:
             for arc in range(offsets[v], offsets[v + 1]):
-                found += marks[heads[arc]] == u
+                found += 1 if marks[heads[arc]] == u else 0
     return found

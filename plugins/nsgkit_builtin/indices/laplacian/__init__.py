@@ -12,7 +12,7 @@ from nsgkit_builtin.indices import unions
 from nsgkit_builtin.indices.closed_form import closed_form, is_disconnected, shared
 from nsgkit_builtin.indices.laplacian import determinant
 
-_MOST_DIGITS = 10**6
+_MOST_DIGITS = 10**6  # Python's arithmetic on longer integers takes many seconds.
 
 
 class _LaplacianIndex(nsgkit.Index):
@@ -49,7 +49,10 @@ class LaplacianEnergy(_LaplacianIndex):
 
     @staticmethod
     def formula(nsg: nsgkit.NSG) -> float:
-        cells, degrees, n, m = nsg.cells, nsg.cell_degrees, nsg.n_vertices, nsg.n_edges
+        cells = nsg.cells
+        degrees = nsg.cell_degrees
+        n = nsg.n_vertices
+        m = nsg.n_edges
         total = (nsg.isolated + 1) * 2 * m
         for cell in range(len(cells)):
             value, count = _eigenvalue(cells, degrees, cell)
@@ -72,7 +75,9 @@ class Kirchhoff(_ConnectedIndex):
     @staticmethod
     def formula(nsg: nsgkit.NSG) -> float:
         """It is n times the sum of the reciprocals of the eigenvalues other than 0."""
-        cells, degrees, total = nsg.cells, nsg.cell_degrees, 0.0
+        cells = nsg.cells
+        degrees = nsg.cell_degrees
+        total = 0.0
         for cell in range(len(cells)):
             value, count = _eigenvalue(cells, degrees, cell)
             total += count / value
@@ -114,14 +119,17 @@ class SpanningTrees(nsgkit.Index):
     def formula(nsg: nsgkit.NSG) -> float:
         if is_disconnected(nsg):
             return 0
-        cells, degrees, trees = nsg.cells, nsg.cell_degrees, 1
+        cells = nsg.cells
+        degrees = nsg.cell_degrees
+        trees = 1
         for cell in range(len(cells)):
             value, count = _tree_factor(cells, degrees, cell)
             trees *= value**count
         return trees
 
     def of_nsg(self, nsg: nsgkit.NSG) -> float:
-        if (digits := LogSpanningTrees().of_nsg(nsg) / math.log(10)) > _MOST_DIGITS:
+        digits = LogSpanningTrees().of_nsg(nsg) / math.log(10)
+        if digits > _MOST_DIGITS:
             raise nsgkit.TooLargeError(
                 f"The number of spanning trees has {digits:.3g} digits. Use log_spanning_trees."
             )
@@ -151,11 +159,14 @@ class LogSpanningTrees(_ConnectedIndex):
 
     @staticmethod
     def formula(nsg: nsgkit.NSG) -> float:
-        cells, degrees, total = nsg.cells, nsg.cell_degrees, 0.0
+        cells = nsg.cells
+        degrees = nsg.cell_degrees
+        total = 0.0
         for cell in range(len(cells)):
             value, count = _tree_factor(cells, degrees, cell)
             total += count * math.log(value)
         return -math.inf if is_disconnected(nsg) else total
 
     def of_nsg_precisely(self, nsg: Any) -> Any:
-        return (0 * nsg.n_vertices + SpanningTrees.formula(nsg)).ln()
+        zero = 0 * nsg.n_vertices  # It makes the count a decimal, even if that is a plain 0 or 1.
+        return (zero + SpanningTrees.formula(nsg)).ln()

@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 import nsgkit
 from nsgkit.runtime import require_memory, thread_count
-from nsgkit_builtin.indices.closed_form import compiled
+from nsgkit_builtin.indices.closed_form import compiled, shared
 from nsgkit_builtin.indices.jobs import Job, run_jobs
 
 _Integers = NDArray[np.int64]
 
-_SLICE_STEPS = 10**8
+_SLICE_STEPS = 10**8  # Ctrl-C may have to wait for so many products.
+_MOST_PRIME_BITS = 26  # Larger primes take longer to find than they save.
 
 
 def count(graph: nsgkit.Graph) -> int:
@@ -33,8 +34,10 @@ def count(graph: nsgkit.Graph) -> int:
     )
     matrix = -core.adjacency()[1:, 1:].astype(np.int64).toarray()
     np.fill_diagonal(matrix, core.degrees[1:])
-    bound, primes = math.prod(core.degrees[1:].tolist()), _primes(size)
-    trees, modulus = 0, 1
+    bound = math.prod(core.degrees[1:].tolist())
+    primes = _primes(size)
+    trees = 0
+    modulus = 1
     while modulus <= bound:
         chosen = list(islice(primes, 1 + (bound // modulus).bit_length() // _prime_bits(size)))
         jobs = (_determinant(matrix, prime) for prime in chosen)
@@ -57,7 +60,8 @@ def _without_leaves(graph: nsgkit.Graph) -> nsgkit.Graph:
     """Remove the trees that hang from a connected graph: every spanning tree holds them whole."""
     if graph.n_edges < graph.n_vertices:
         return graph.subgraph([0])
-    degrees, leaves = graph.degrees.copy(), np.flatnonzero(graph.degrees == 1).tolist()
+    degrees = graph.degrees.copy()
+    leaves = np.flatnonzero(degrees == 1).tolist()
     while leaves:
         leaf = leaves.pop()
         neighbours = graph.neighbours[graph.offsets[leaf] : graph.offsets[leaf + 1]]
@@ -68,7 +72,7 @@ def _without_leaves(graph: nsgkit.Graph) -> nsgkit.Graph:
 
 def _prime_bits(size: int) -> int:
     """A sum of `size` products of two residues must fit in 63 bits."""
-    return (63 - size.bit_length()) // 2 if size > 1000 else 26
+    return min((63 - size.bit_length()) // 2, _MOST_PRIME_BITS)
 
 
 def _primes(size: int) -> Iterator[int]:
@@ -80,12 +84,13 @@ def _primes(size: int) -> Iterator[int]:
 def _determinant(matrix: _Integers, prime: int) -> Job[int]:
     """Return the determinant modulo a prime, or 0 if a pivot vanishes."""
     size = len(matrix)
-    factor, inverses = np.zeros((size, size), np.uint32), np.zeros(size, np.int64)
-    determinant, stride = 1, max(_SLICE_STEPS // size**2, 1)
+    factor = np.zeros((size, size), np.uint32)
+    inverses = np.zeros(size, np.int64)
+    stride = max(_SLICE_STEPS // size**2, 1)
+    determinant = 1
     for first in range(0, size, stride):
-        pivots = compiled(_eliminate)(
-            matrix, prime, first, min(first + stride, size), factor, inverses
-        )
+        last = min(first + stride, size)
+        pivots = compiled(_eliminate)(matrix, prime, first, last, factor, inverses)
         determinant = determinant * int(pivots) % prime
         yield
     return determinant
@@ -100,16 +105,30 @@ def _eliminate(
     inverses: _Integers,
 ) -> int:
     """Fill some rows of L in L D L', and return the product of their entries of D."""
-    product, scaled = 1, np.zeros(len(matrix), np.uint32)  # A row of L D.
+    product = 1
+    scaled = np.zeros(len(matrix), np.uint32)  # A row of L D.
     for row in range(first, last):
         for column in range(row + 1):
             known = np.uint64(0)
             for k in range(np.uint64(column)):
                 known += np.uint64(scaled[k]) * np.uint64(factor[column, k])
             entry = (matrix[row, column] - np.int64(known)) % prime
-            scaled[column], factor[row, column] = entry, entry * inverses[column] % prime
-        product, inverses[row] = product * entry % prime, 1
-        for bit in range(31, -1, -1):  # Fermat: the inverse is the power prime - 2.
-            inverses[row] = inverses[row] ** 2 % prime * (entry if prime - 2 >> bit & 1 else 1)
-            inverses[row] %= prime
+            scaled[column] = entry
+            factor[row, column] = entry * inverses[column] % prime
+        pivot = np.int64(scaled[row])
+        product = product * pivot % prime
+        inverses[row] = _inverse(pivot, prime)
     return product
+
+
+@shared
+def _inverse(residue: int, prime: int) -> int:
+    """By Fermat's little theorem it is the power prime - 2, which repeated squaring gives."""
+    inverse = 1
+    exponent = prime - 2
+    while exponent:
+        if exponent % 2:
+            inverse = inverse * residue % prime
+        residue = residue * residue % prime
+        exponent //= 2
+    return inverse

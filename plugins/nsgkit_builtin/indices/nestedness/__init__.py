@@ -55,7 +55,9 @@ class NODF(_Stacked):
     @staticmethod
     def formula(nsg: nsgkit.NSG) -> float:
         """Unequal degrees score 1, unless the emptier has no edge, or one only to the fuller."""
-        cells, n, joined = nsg.cells, nsg.n_vertices, nsg.n_vertices - nsg.isolated
+        cells = nsg.cells
+        n = nsg.n_vertices
+        joined = n - nsg.isolated
         unequal = joined * joined
         for size in cells:
             unequal -= size * size
@@ -140,7 +142,8 @@ def _pairs(n_vertices: int, sides: _Sides) -> int:
 def _gap(degrees: NDArray[np.int32]) -> float:
     """With degrees falling, the conjugate at k counts earlier ones from k - 1 and later from k."""
     n = len(degrees)
-    rising, k = np.sort(degrees), np.arange(1, n + 1)
+    rising = np.sort(degrees)
+    k = np.arange(1, n + 1)
     at_least = n - np.searchsorted(rising, np.arange(n + 1))
     conjugate = np.minimum(at_least[:-1], k - 1) + np.maximum(at_least[1:] - k, 0)
     return float(np.maximum(conjugate - rising[::-1], 0).sum() / 2)

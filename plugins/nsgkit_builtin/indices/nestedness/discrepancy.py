@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.kernels import inline, jit
+from nsgkit_builtin.indices.nestedness.flow import ARC_FIELDS, NO_ARC, add_arc, cheapest_flow
 
 _Rows = NDArray[np.int32]
 _Integers = NDArray[np.int64]
 
-_HEAD, _ROOM, _COST, _NEXT = range(4)  # An arc's fields. Arc a ^ 1 is the reverse of arc a.
+_END = -1  # Of a linked list.
 
 
 @jit
@@ -21,21 +22,27 @@ def discrepancies(offsets: _Rows, neighbours: _Rows, columns: _Integers) -> _Int
     """Return the discrepancy of each graph in a stack."""
     counts = np.zeros(len(offsets), np.int64)
     n = offsets.shape[1] - 1
-    first, following = np.empty(n + 1, np.int64), np.empty(n, np.int64)
-    group, band = np.empty(n, np.int64), np.empty(n + 1, np.int64)
+    first = np.empty(n + 1, np.int64)  # These two link the columns of each total into a list.
+    following = np.empty(n, np.int64)
+    group = np.empty(n, np.int64)
+    band = np.empty(n + 1, np.int64)
     for k in range(len(offsets)):
-        ends, heads = offsets[k], neighbours[k]
-        first[:] = -1
-        for c in columns:
-            degree = ends[c + 1] - ends[c]
-            following[c], first[degree] = first[degree], c
+        ends = offsets[k]
+        first[:] = _END
+        for column in columns:
+            total = ends[column + 1] - ends[column]
+            following[column] = first[total]
+            first[total] = column
         start = 0
-        for degree in range(n, 0, -1):
-            size, c = 0, first[degree]
-            while c >= 0:
-                group[size], size, c = c, size + 1, following[c]
+        for total in range(n, 0, -1):
+            size = 0
+            column = first[total]
+            while column != _END:
+                group[size] = column
+                size += 1
+                column = following[column]
             if size:
-                counts[k] += _least_in_group(ends, heads, group[:size], start, band[:size])
+                counts[k] += _least_in_group(ends, neighbours[k], group[:size], start, band[:size])
             start += size
     return counts
 
@@ -44,96 +51,60 @@ def discrepancies(offsets: _Rows, neighbours: _Rows, columns: _Integers) -> _Int
 def _least_in_group(
     ends: _Rows, heads: _Rows, group: _Integers, start: int, band: _Integers
 ) -> int:
-    """Return the fewest links out of place in tied columns whose positions begin at `start`."""
-    size, lost, at_stake = len(group), 0, 0
+    """Return the fewest links out of place in tied columns whose positions begin at `start`.
+
+    A link's deadline is the first of the group's positions at which it is out of place. Each
+    deadline starts a new band, and `band` gets that of each position.
+    """
+    lost = 0
+    at_stake = 0
     band[:] = 0
-    for c in group:
-        for row in heads[ends[c] : ends[c + 1]]:
+    for column in group:
+        for row in heads[ends[column] : ends[column + 1]]:
             deadline = ends[row + 1] - ends[row] - start
             if deadline <= 0:
                 lost += 1
-            elif deadline < size:
-                at_stake, band[deadline] = at_stake + 1, 1
+            elif deadline < len(group):
+                at_stake += 1
+                band[deadline] = 1
     if not at_stake:
         return lost
-    for position in range(1, size):
+    for position in range(1, len(group)):
         band[position] += band[position - 1]
-
-    # The nodes are the columns, the bands and the sink. A column may take an earlier band free.
-    n_bands = band[-1] + 1
-    sink, n_arcs = size + n_bands, 0
-    arcs = np.empty((2 * (at_stake + size + 2 * n_bands), 4), np.int32)
-    latest, tally = np.full(sink + 1, -1), np.zeros(n_bands, np.int64)
-    for column, c in enumerate(group):
-        for row in heads[ends[c] : ends[c + 1]]:
-            deadline = ends[row + 1] - ends[row] - start
-            if 0 < deadline < size:
-                tally[band[deadline] - 1] += 1
-        cost = 0
-        for b in range(n_bands):
-            if tally[b] or b == n_bands - 1:
-                n_arcs = _add_arc(arcs, latest, n_arcs, column, size + b, 1, cost)
-                cost, tally[b] = cost + tally[b], 0
-    for position in range(size):
-        tally[band[position]] += 1
-    for b in range(n_bands):  # The arc that is added last is tried first.
-        if b:
-            n_arcs = _add_arc(arcs, latest, n_arcs, size + b, size + b - 1, size, 0)
-        n_arcs = _add_arc(arcs, latest, n_arcs, size + b, sink, tally[b], 0)
-    return lost + _cheapest_flow(arcs, latest, size)
+    arcs, latest = _network(ends, heads, group, start, band, at_stake)
+    return lost + cheapest_flow(arcs, latest, len(group))
 
 
 @inline
-def _add_arc(
-    arcs: _Rows, latest: _Integers, arc: int, tail: int, head: int, room: int, cost: int
-) -> int:
-    for _ in range(2):
-        arcs[arc, _HEAD], arcs[arc, _ROOM], arcs[arc, _COST] = head, room, cost
-        arcs[arc, _NEXT], latest[tail] = latest[tail], arc
-        arc, tail, head, room, cost = arc + 1, head, tail, 0, -cost
-    return arc
+def _network(
+    ends: _Rows, heads: _Rows, group: _Integers, start: int, band: _Integers, at_stake: int
+) -> tuple[_Rows, _Integers]:
+    """The nodes are the columns, the bands and the sink. A column may take an earlier band free."""
+    size = len(group)
+    n_bands = band[-1] + 1
+    sink = size + n_bands
+    arcs = np.empty((2 * (at_stake + size + 2 * n_bands), ARC_FIELDS), np.int32)
+    latest = np.full(sink + 1, NO_ARC)
+    n_arcs = 0
 
+    expiring = np.zeros(n_bands, np.int64)  # A column's links that are in place up to each band.
+    for node, column in enumerate(group):
+        for row in heads[ends[column] : ends[column + 1]]:
+            deadline = ends[row + 1] - ends[row] - start
+            if 0 < deadline < size:
+                expiring[band[deadline] - 1] += 1
+        cost = 0
+        for b in range(n_bands):
+            if expiring[b] or b == n_bands - 1:
+                n_arcs = add_arc(arcs, latest, n_arcs, node, size + b, 1, cost)
+                cost += expiring[b]
+                expiring[b] = 0
 
-@jit
-def _cheapest_flow(arcs: _Rows, latest: _Integers, n_sources: int) -> int:
-    """Send a unit from each of the first nodes to the last, and return the least cost.
-
-    Each pass searches depth first along the arcs whose cost is the fall in price. When a pass
-    sends nothing, all that it reached rises in price by 1.
-    """
-    sink = len(latest) - 1
-    price, path = np.zeros(sink + 1, np.int64), np.zeros(sink + 1, np.int64)
-    seen, sent = np.zeros(sink + 1, np.int64), np.zeros(n_sources, np.int64)
-    left, total = n_sources, 0
-    while left:
-        cursor, before = latest.copy(), left
-        seen[:] = 0
-        for source in range(n_sources):
-            if sent[source]:
-                continue
-            node, depth, seen[source] = source, 0, 1
-            while node != sink and (depth or cursor[node] >= 0):
-                arc = cursor[node]
-                if arc < 0:
-                    depth -= 1
-                    node = arcs[path[depth] ^ 1, _HEAD]
-                    continue
-                head = arcs[arc, _HEAD]
-                if (
-                    arcs[arc, _ROOM]
-                    and not seen[head]
-                    and arcs[arc, _COST] == price[node] - price[head]
-                ):
-                    path[depth], depth, node, seen[head] = arc, depth + 1, head, 1
-                else:
-                    cursor[node] = arcs[arc, _NEXT]
-            if node == sink:
-                sent[source], left, total = 1, left - 1, total + price[source]
-                for arc in path[:depth]:
-                    arcs[arc, _ROOM] -= 1
-                    arcs[arc ^ 1, _ROOM] += 1
-                    seen[arcs[arc, _HEAD]] = 0
-        if left == before:
-            for node in range(sink):
-                price[node] += seen[node]
-    return int(total)
+    positions = np.zeros(n_bands, np.int64)
+    for b in band:
+        positions[b] += 1
+    for b in range(n_bands):  # The arc that is added last is tried first.
+        if b:
+            n_arcs = add_arc(arcs, latest, n_arcs, size + b, size + b - 1, size, 0)
+        n_arcs = add_arc(arcs, latest, n_arcs, size + b, sink, positions[b], 0)
+    return arcs, latest

@@ -125,10 +125,12 @@ class HyperWiener(_CountedIndex):
 @shared
 def _degree_gaps(nsg: nsgkit.NSG) -> int:
     """Sum the degree differences over the edges. No earlier vertex outranks a clique."""
-    cells, degrees = nsg.cells, nsg.cell_degrees
+    cells = nsg.cells
+    degrees = nsg.cell_degrees
     total = earlier = earlier_degrees = 0
     for cell in range(len(cells)):
-        size, degree = cells[cell], degrees[cell]
+        size = cells[cell]
+        degree = degrees[cell]
         if cell % 2:
             total += size * (degree * earlier - earlier_degrees)
         earlier += size
