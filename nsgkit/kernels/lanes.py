@@ -58,7 +58,8 @@ def _view(array: NDArray[Any], place: int) -> Any:
 
 class _Lanes(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any, width: int | None = None) -> None:
-        self.dtype, self.width = dtype, width or 64 * WIDTH // dtype.bitwidth
+        self.dtype = dtype
+        self.width = width or 64 * WIDTH // dtype.bitwidth
         super().__init__(f"nsgkit.lanes({dtype}, {self.width})")
 
     @property
@@ -160,7 +161,8 @@ def total(_: Any, lanes: Any) -> Any:
             value = builder.zext(value, ir.VectorType(word, lanes.width))
             return _call(builder, f"vector.reduce.add.v{lanes.width}i64", word, value)
         parts = [builder.extract_element(value, cgutils.int32_t(lane)) for lane in range(WIDTH)]
-        while half := len(parts) // 2:
+        while len(parts) > 1:
+            half = len(parts) // 2
             parts = list(map(builder.fadd, parts[:half], parts[half:]))
         return parts[0]
 
@@ -207,7 +209,8 @@ def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    array, place = signature.args[0], values[1]
+    array = signature.args[0]
+    place = values[1]
     data = context.make_array(array)(context, builder, values[0]).data
     lanes = _Lanes(array.dtype)
     start = builder.mul(place, place.type(lanes.width if array.ndim == 2 else 1))

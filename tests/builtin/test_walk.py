@@ -27,6 +27,18 @@ def test_each_family_equals_the_definition(family):
         assert bound.kernel()(nsg) ** 2 == pytest.approx(expected**2, rel=1e-8, abs=1e-7)
 
 
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_search_and_a_plain_call_each_get_their_digits(family):
+    bound = bind(Graph.from_edges(edges_of(family, 140), 140))
+    kernel, rng = bound.kernel(), np.random.default_rng(0)
+    for count in (2, 4, 10, 60):
+        nsg = NSG((1 + rng.multinomial(140 - count, rng.dirichlet([1] * count))).tolist())
+        expected = bound._entry_by_entry(nsg)
+        assert bound(nsg) == pytest.approx(expected, rel=1e-11)
+        searched = kernel.function(np.array(nsg.cells), 1e9, kernel.data, kernel.new_work(count))
+        assert searched == pytest.approx(expected, rel=1e-7)
+
+
 @cache
 def nsg_walks(nsg):
     return naive.walk_matrix(naive.adjacency(nsg))

@@ -8,6 +8,7 @@ import threading
 from abc import abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +18,24 @@ from nsgkit.runtime import report_progress, serial_blas
 
 Sizes = NDArray[np.float64]
 Objective = Callable[[Sizes], tuple[float, Sizes]]
-# Takes sizes and `connected`, and returns a local minimum's value and sizes.
-Relaxer = Callable[[Sizes, bool], tuple[float, Sizes]]
 
 # Up to this many vertices, annealing finds the optimum sooner than a relaxation pays off.
 SMALL_GRAPH = 200
+
+_LEAST_WEIGHT = 1e-12  # It keeps the weights' sum above zero.
+_FIRST_SPARE = 0.01  # A cell with no spare vertex would have a gradient of nearly zero.
+_ROUNDING_OFFSETS = 0.3, 0.7  # Each chain draws from this range, and so starts elsewhere.
+
+
+class Minimum(NamedTuple):
+    """A local minimum of an objective."""
+
+    value: float
+    sizes: Sizes
+
+
+Relaxer = Callable[[Sizes, bool], Minimum]
+"""It takes the sizes to start from, and whether the NSG must be connected."""
 
 
 class RelaxedDistance(nsgkit.BoundDistance):
@@ -40,7 +54,8 @@ def improving(
     """Yield each candidate that costs less than all before it."""
     least = math.inf
     for nsg in candidates:
-        if (value := cost(nsg)) < least:
+        value = cost(nsg)
+        if value < least:
             least = value
             yield nsg
 
@@ -48,9 +63,9 @@ def improving(
 def once_each(relaxer: Relaxer) -> Relaxer:
     """Let all the chains that ask for the same relaxation wait for one of them to do it."""
     locks: dict[tuple[bytes, bool], threading.Lock] = {}
-    done: dict[tuple[bytes, bool], tuple[float, Sizes]] = {}
+    done: dict[tuple[bytes, bool], Minimum] = {}
 
-    def once(sizes: Sizes, connected: bool) -> tuple[float, Sizes]:
+    def once(sizes: Sizes, connected: bool) -> Minimum:
         key = sizes.tobytes(), connected
         with locks.setdefault(key, threading.Lock()):
             if key not in done:
@@ -67,7 +82,7 @@ def sizes_of(nsg: nsgkit.NSG) -> Sizes:
 
 def relax(
     objective: Objective, sizes: Sizes, connected: bool, iterations: int, tolerance: float = 1e-9
-) -> tuple[float, Sizes]:
+) -> Minimum:
     """Minimise `objective`, which returns a value and its gradient, keeping the total size.
 
     Each cell keeps one vertex, and the spare ones are shared in proportion to x^2 - 1 for
@@ -79,7 +94,7 @@ def relax(
     spare = max(sizes.sum() - floor.sum(), 0.0)
 
     def sizes_at(x: Sizes) -> tuple[Sizes, Sizes, float]:
-        weights = x * x - 1 + 1e-12 * floor
+        weights = x * x - 1 + _LEAST_WEIGHT * floor
         return floor + spare * weights / weights.sum(), weights, weights.sum()
 
     def value_and_gradient(x: Sizes) -> tuple[float, Sizes]:
@@ -92,20 +107,22 @@ def relax(
     with serial_blas():
         found = minimize(
             value_and_gradient,
-            np.sqrt(1 + np.maximum(sizes - floor, 0.01 * floor)),
+            np.sqrt(1 + np.maximum(sizes - floor, _FIRST_SPARE * floor)),
             jac=True,
             method="L-BFGS-B",
             bounds=Bounds(1.0, most),
             options={"maxiter": iterations, "maxfun": 2 * iterations, "ftol": tolerance, "gtol": 0},
         )
-    return float(found.fun), sizes_at(found.x)[0]
+    return Minimum(float(found.fun), sizes_at(found.x)[0])
 
 
 def rounded(sizes: Sizes, rng: np.random.Generator) -> nsgkit.NSG:
     """Round the running sums of each kind of cell, so that errors do not add up."""
-    running = np.floor(np.cumsum(sizes[:-1].reshape(-1, 2), axis=0) + rng.uniform(0.3, 0.7, 2))
+    offsets = rng.uniform(*_ROUNDING_OFFSETS, 2)
+    running = np.floor(np.cumsum(sizes[:-1].reshape(-1, 2), axis=0) + offsets)
     whole = np.append(np.maximum(np.diff(running, axis=0, prepend=0), 1), round(sizes[-1]))
-    while excess := whole.sum() - round(sizes.sum()):
+    excess = int(whole.sum()) - round(sizes.sum())
+    for _ in range(abs(excess)):
         whole[whole.argmax()] -= np.sign(excess)
     *cells, isolated = whole.astype(int).tolist()
     return nsgkit.NSG(cells, isolated)

@@ -18,6 +18,11 @@ from nsgkit_builtin.distances.spectral.start import relaxations, relaxed
 
 _FEW_CELLS = 48  # Above so many, even a small graph gains from a relaxation.
 
+# The closest NSG has about as many levels as the spectral radius, and a few more clique vertices.
+_CLIQUES_PER_RADIUS = 1.1
+_SPARE = 8  # So many more eigenvalues are found at each end,
+_GROWTH = 16  # and one in so many more again if they prove too few.
+
 
 @attrs.frozen
 class Spectral(nsgkit.Distance):
@@ -26,9 +31,10 @@ class Spectral(nsgkit.Distance):
     name = "spectral"
 
     def bind(self, graph: nsgkit.Graph) -> nsgkit.BoundDistance:
-        # The closest NSG has about as many levels and clique vertices as the spectral radius.
         radius = graph.derived(spectral_radius)
-        return _BoundSpectral(graph, math.ceil(radius) + 8, math.ceil(1.1 * radius) + 8)
+        top = math.ceil(radius) + _SPARE
+        bottom = math.ceil(_CLIQUES_PER_RADIUS * radius) + _SPARE
+        return _BoundSpectral(graph, top, bottom)
 
 
 class _BoundSpectral(RelaxedDistance):
@@ -42,23 +48,25 @@ class _BoundSpectral(RelaxedDistance):
 
     def __call__(self, nsg: nsgkit.NSG) -> float:
         known = self.refined(nsg)._known
-        own, levels = nsg.spectrum(), len(nsg.cells) // 2
+        own = nsg.spectrum()
         if len(known.top) == len(own):
             return math.sqrt(np.square(own - known.top).sum())
-        cliques, all_squares = sum(nsg.cells[1::2]), 2 * self._graph.n_edges
+        levels, cliques = _needed(nsg)
         met = np.append(known.top[:levels], known.bottom[:cliques])
         gaps = np.append(own[:levels], own[::-1][:cliques]) - met
-        return math.sqrt(np.square(gaps).sum() + max(all_squares - np.square(met).sum(), 0))
+        against_zeros = max(2 * self._graph.n_edges - np.square(met).sum(), 0)
+        return math.sqrt(np.square(gaps).sum() + against_zeros)
 
     def kernel(self) -> nsgkit.DistanceKernel:
         return self._kernel
 
     def refined(self, nsg: nsgkit.NSG) -> _BoundSpectral:
-        needed = len(nsg.cells) // 2, sum(nsg.cells[1::2])
-        held = len(self._known.top), len(self._known.bottom)
-        if needed[0] <= held[0] and needed[1] <= held[1]:
+        levels, cliques = _needed(nsg)
+        top = len(self._known.top)
+        bottom = len(self._known.bottom)
+        if levels <= top and cliques <= bottom:
             return self
-        return _BoundSpectral(self._graph, *map(_grown, held, needed))
+        return _BoundSpectral(self._graph, _grown(top, levels), _grown(bottom, cliques))
 
     def starts(self, rng: np.random.Generator, connected: bool) -> Iterator[nsgkit.NSG]:
         return improving(self._candidates(rng, connected), self._kernel)
@@ -72,15 +80,22 @@ class _BoundSpectral(RelaxedDistance):
         ]
 
     def _candidates(self, rng: np.random.Generator, connected: bool) -> Iterator[nsgkit.NSG]:
-        yield (outline := closest_by_degrees(np.sort(self._graph.degrees)[::-1], connected))
-        if len(outline.cells) > (_FEW_CELLS if outline.n_vertices <= SMALL_GRAPH else 0):
+        outline = closest_by_degrees(np.sort(self._graph.degrees)[::-1], connected)
+        yield outline
+        is_easy = outline.n_vertices <= SMALL_GRAPH and len(outline.cells) <= _FEW_CELLS
+        if outline.cells and not is_easy:
             yield from relaxations(self._relaxer, outline, self._known.top[0], rng, connected)
+
+
+def _needed(nsg: nsgkit.NSG) -> tuple[int, int]:
+    """Count an NSG's positive eigenvalues, one a level, and its negative, one a clique vertex."""
+    return len(nsg.cells) // 2, sum(nsg.cells[1::2])
 
 
 def _grown(held: int, needed: int) -> int:
     """Grow by fixed steps, so that different searches of one graph share their eigenvalues."""
     while held < needed:
-        held += held // 16 + 8
+        held += held // _GROWTH + _SPARE
     return held
 
 

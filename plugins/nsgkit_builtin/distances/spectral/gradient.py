@@ -15,22 +15,29 @@ from nsgkit_builtin.distances.spectral.roots import RESCALE_EVERY, find_roots
 
 # A first cell of exactly one vertex puts a root at t = infinity, where it has no derivative.
 _LEAST_FIRST_CELL = 1 + 1e-7
+_TINY = 1e-300  # It keeps an idle lane from dividing 0 by 0.
+
+_OLDER, _NEWER, _SCALE, _TRAIL_ROWS = range(4)  # A level's rows in the trail.
 
 
 def relaxed_spectral(sizes: Floats, data: Floats, work: Floats) -> tuple[float, Floats]:
     """Return the squared distance and its gradient. The last size counts isolated vertices."""
-    cells, levels = sizes[:-1].copy(), len(sizes) // 2
+    levels = len(sizes) // 2
+    cells = sizes[:-1].copy()
     cells[0] = max(cells[0], _LEAST_FIRST_CELL)
     b = 1 / (cells * np.append(1.0, cells[:-1]))
-    diagonal, coupling = b[1::2].copy(), np.zeros(levels)
+    diagonal = b[1::2].copy()
     diagonal[1:] += b[2::2]
+    coupling = np.zeros(levels)
     coupling[1:] = b[1:-1:2] * b[2::2]
 
-    roots, pulls = np.ones(len(cells) + WIDTH), np.zeros(len(cells) + WIDTH)
+    roots = np.ones(len(cells) + WIDTH)
+    pulls = np.zeros(len(cells) + WIDTH)
     find_roots(cells, work)
     value, by_cliques = _compare(work[: len(cells)], cells[1::2].sum(), data, roots, pulls)
     sums = zero_rows(2 * levels, float)
-    _pull_back(diagonal, coupling, b[0], roots, pulls, zero_rows(3 * levels, float), sums)
+    trail = zero_rows(_TRAIL_ROWS * levels, float)
+    _pull_back(diagonal, coupling, b[0], roots, pulls, trail, sums)
     by_diagonal, by_coupling = sums.sum(axis=1).reshape(-1, 2).T
 
     by_log_b = np.append(b * np.repeat(by_diagonal, 2), 0.0)
@@ -49,7 +56,8 @@ def _compare(
     count = len(eigenvalues)
     for rank in range(count):
         met = row(data, rank) + TOP if 2 * rank < count else row(data, count - 1 - rank) + BOTTOM
-        roots[rank], pulls[rank] = eigenvalues[rank], 2 * (eigenvalues[rank] - data[met])
+        roots[rank] = eigenvalues[rank]
+        pulls[rank] = 2 * (eigenvalues[rank] - data[met])
     by_cliques = 1 + 2 * data[row(data, int(cliques)) + BOTTOM]
     return squared_distance(eigenvalues, cliques, data), by_cliques
 
@@ -76,29 +84,44 @@ def _pull_back(
         e1 = t - diagonal[0] + first_weight * inverse
         d1 = 1.0 - first_weight * inverse * inverse / t_slope
         slope = t_slope * _forward(diagonal, coupling, t, e1, d1, trail)
-        by_e0, by_e1 = fill(0.0), 0.0 - load(pulls, first) * slope / (slope * slope + 1e-300)
+        by_e0 = fill(0.0)
+        by_e1 = 0.0 - load(pulls, first) * slope / (slope * slope + _TINY)
         for level in range(len(diagonal) - 1, 0, -1):
+            at = _TRAIL_ROWS * level
             if level % RESCALE_EVERY == 0:
-                scale = load(trail, 3 * level + 2)
-                by_e0, by_e1 = by_e0 * scale, by_e1 * scale
-            store(sums, 2 * level, load(sums, 2 * level) - by_e1 * load(trail, 3 * level + 1))
-            store(sums, 2 * level + 1, load(sums, 2 * level + 1) - by_e1 * load(trail, 3 * level))
-            by_e0, by_e1 = -coupling[level] * by_e1, by_e0 + (t - diagonal[level]) * by_e1
+                scale = load(trail, at + _SCALE)
+                by_e0 = by_e0 * scale
+                by_e1 = by_e1 * scale
+            store(sums, 2 * level, load(sums, 2 * level) - by_e1 * load(trail, at + _NEWER))
+            store(sums, 2 * level + 1, load(sums, 2 * level + 1) - by_e1 * load(trail, at + _OLDER))
+            by_older = -coupling[level] * by_e1
+            by_e1 = by_e0 + (t - diagonal[level]) * by_e1
+            by_e0 = by_older
         store(sums, 0, load(sums, 0) - by_e1)
         store(sums, 1, load(sums, 1) + by_e1 * inverse)
 
 
 @inline
 def _forward(diagonal: Floats, coupling: Floats, t: Any, e1: Any, d1: Any, trail: Floats) -> Any:
-    """Return dE_h/dt, and leave in `trail` each level's two inputs and any rescaling after it."""
-    e0, d0 = fill(1.0), fill(0.0)
+    """Return dE_h/dt, and leave in `trail` each level's two inputs and any rescaling after it.
+
+    Each e has its d = e' beside it. Those ending in 1 are the latest.
+    """
+    e0 = fill(1.0)
+    d0 = fill(0.0)
     for level in range(1, len(diagonal)):
-        store(trail, 3 * level, e0)
-        store(trail, 3 * level + 1, e1)
-        shifted, weight = t - diagonal[level], coupling[level]
-        e0, d0, e1, d1 = e1, d1, shifted * e1 - weight * e0, shifted * d1 + (e1 - weight * d0)
+        at = _TRAIL_ROWS * level
+        store(trail, at + _OLDER, e0)
+        store(trail, at + _NEWER, e1)
+        shifted = t - diagonal[level]
+        weight = coupling[level]
+        e2 = shifted * e1 - weight * e0
+        d2 = shifted * d1 + (e1 - weight * d0)
+        e0, d0 = e1, d1
+        e1, d1 = e2, d2
         if level % RESCALE_EVERY == 0:
             scale = 1.0 / (absolute(e0) + absolute(e1))
-            store(trail, 3 * level + 2, scale)
-            e0, d0, e1, d1 = e0 * scale, d0 * scale, e1 * scale, d1 * scale
+            store(trail, at + _SCALE, scale)
+            e0, d0 = e0 * scale, d0 * scale
+            e1, d1 = e1 * scale, d1 * scale
     return d1

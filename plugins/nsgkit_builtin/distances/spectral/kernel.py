@@ -18,6 +18,7 @@ Floats = NDArray[np.float64]
 
 TOP, BOTTOM, _TOP_SQUARES, _BOTTOM_SQUARES, _BOTTOM_SUMS = range(5)
 _COLUMNS = 5
+_LIMIT_MARGIN = 1 + 1e-9  # So that a bound is still above the limit when its root is rounded.
 
 
 def spectral_kernel(n_edges: int, top: Floats, bottom: Floats) -> nsgkit.DistanceKernel:
@@ -27,7 +28,8 @@ def spectral_kernel(n_edges: int, top: Floats, bottom: Floats) -> nsgkit.Distanc
     last row the kernel repeats the last known eigenvalue, which gives a lower bound.
     """
     ranks = np.arange(max(len(top), len(bottom)))
-    top, bottom = top.take(ranks, mode="clip"), bottom.take(ranks, mode="clip")
+    top = top.take(ranks, mode="clip")
+    bottom = bottom.take(ranks, mode="clip")
     sums = [np.cumsum(terms) - (ranks + 1) * terms for terms in (top**2, bottom**2, bottom)]
     data = np.append(2.0 * n_edges, np.column_stack([top, bottom, *sums]))
     return nsgkit.DistanceKernel(
@@ -50,12 +52,15 @@ def row(data: Floats, rank: int) -> int:
 def squared_distance(eigenvalues: Floats, cliques: float, data: Floats) -> float:
     """Return d^2 for an NSG with these quotient eigenvalues and so many clique vertices."""
     levels = len(eigenvalues) // 2
-    outer, inner = row(data, levels), row(data, math.trunc(cliques))
+    outer = row(data, levels)
+    inner = row(data, math.trunc(cliques))
     squared = data[0] + cliques - levels  # The eigenvalue -1, kappa - h times over.
     squared += 2 * (data[inner + _BOTTOM_SUMS] + cliques * data[inner + BOTTOM])
     squared -= 2 * (data[outer + _BOTTOM_SUMS] + levels * data[outer + BOTTOM])
     for rank in range(levels):
-        high, low, met = eigenvalues[rank], eigenvalues[2 * levels - 1 - rank], row(data, rank)
+        high = eigenvalues[rank]
+        low = eigenvalues[2 * levels - 1 - rank]
+        met = row(data, rank)
         squared += high * (high - 2 * data[met + TOP]) + low * (low - 2 * data[met + BOTTOM])
     return squared  # type: ignore[no-any-return]
 
@@ -71,12 +76,13 @@ def _spectral(cells: NDArray[np.int64], limit: float, data: Floats, work: Floats
         earlier += clique
         cliques += clique
     # Cauchy-Schwarz bounds the cross term without a single root.
-    top, bottom = row(data, levels), row(data, math.trunc(cliques))
+    top = row(data, levels)
+    bottom = row(data, math.trunc(cliques))
     met_squares = data[top + _TOP_SQUARES] + levels * data[top + TOP] * data[top + TOP]
     met_squares += data[bottom + _BOTTOM_SQUARES]
     met_squares += cliques * data[bottom + BOTTOM] * data[bottom + BOTTOM]
     squared = data[0] + own_squares - 2 * math.sqrt(own_squares * met_squares)
-    if squared <= limit * limit * (1 + 1e-9):
+    if squared <= limit * limit * _LIMIT_MARGIN:
         roots.find_roots(cells, work)
         squared = squared_distance(work[: len(cells)], cliques, data)
     return 0.0 if squared < 0 else math.sqrt(squared)

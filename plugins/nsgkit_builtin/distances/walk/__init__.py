@@ -21,6 +21,8 @@ _SETTLED = 128
 _PRICE_OF_A_CELL = 1e-7
 # A graph is nearly regular if its mean degree is this part of its greatest.
 _NEARLY = 0.9
+# The kernel subtracts large sums. It loses digits below this part of the network's own norm.
+_NEAR_ZERO = 0.01
 
 
 @attrs.frozen
@@ -38,13 +40,17 @@ class _BoundWalk(RelaxedDistance):
         self._columns, self._truncated = sorted_walks(graph)
         self._length = len(self._columns) if self._truncated else graph.n_vertices - 1
         self._kernel = walk_kernel(self._columns, self._length)
+        self._norm = math.sqrt(sum(np.square(column).sum() for column in self._columns))
         self._relaxer = once_each(partial(relaxed, self._kernel))
         self._degrees = np.sort(graph.degrees)[::-1]
         self._degree_fit = cache(partial(closest_by_degrees, self._degrees))
         self._outline = cache(partial(best_outline, self._kernel, self._columns[0][::-1]))
 
     def __call__(self, nsg: nsgkit.NSG) -> float:
-        """Subtract entry by entry: the kernel's expanded square loses digits near zero."""
+        distance = self._kernel(nsg)
+        return distance if distance > _NEAR_ZERO * self._norm else self._entry_by_entry(nsg)
+
+    def _entry_by_entry(self, nsg: nsgkit.NSG) -> float:
         held = len(self._columns)
         walks = _cell_walks(nsg, min(self._length, held + _SETTLED))
         sizes = np.array([*nsg.cells, nsg.isolated])
@@ -78,7 +84,8 @@ class _BoundWalk(RelaxedDistance):
 
     def _candidates(self, rng: np.random.Generator, connected: bool) -> Iterator[nsgkit.NSG]:
         yield self._degree_fit(connected)
-        yield (outline := self._outline(connected))
+        outline = self._outline(connected)
+        yield outline
         if outline.n_vertices > SMALL_GRAPH:
             yield from relaxations(self._relaxer, outline, rng, connected)
 
@@ -107,11 +114,13 @@ def _blind_spots(degrees: NDArray[np.int64]) -> Iterator[str]:
 def _cell_walks(nsg: nsgkit.NSG, length: int) -> Floats:
     """Return the scaled walk counts, a row for each cell and a last one for isolated vertices."""
     sizes = np.array(nsg.cells, dtype=float)
-    walks, column = np.zeros((len(sizes) + 1, length)), np.ones(len(sizes))
+    walks = np.zeros((len(sizes) + 1, length))
+    column = np.ones(len(sizes))
     for step in range(length if nsg.cells else 0):
-        weighted, previous = sizes * column, column[1::2].copy()
+        weighted = sizes * column
+        of_cliques = column[1::2].copy()
         column[::2] = np.cumsum(weighted[::-2])[::-1]
-        column[1::2] = column[0] + np.cumsum(weighted[::2]) - previous
+        column[1::2] = column[0] + np.cumsum(weighted[::2]) - of_cliques
         column /= sizes.sum() - 1
         walks[:-1, step] = column
     return walks

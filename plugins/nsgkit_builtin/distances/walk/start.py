@@ -8,12 +8,17 @@ import nsgkit
 from nsgkit.kernels import inline, jit
 from nsgkit.runtime import report_progress
 from nsgkit_builtin.distances.degree import closest_by_degrees
-from nsgkit_builtin.distances.relaxation import Relaxer, Sizes, relax, rounded, sizes_of
+from nsgkit_builtin.distances.relaxation import Minimum, Relaxer, Sizes, relax, rounded, sizes_of
 from nsgkit_builtin.distances.walk.kernel import Floats, running_sums
 
+# These bound the time of a relaxation, which need only be a good start.
 _MOST_LEVELS = 400
 _MOST_COLUMNS = 48
 _ITERATIONS = 200
+
+_OUTLINES = 24  # So many numbers of isolated vertices are tried.
+_FIRST_LEVELS = range(4, 12)  # Each chain draws one, and so may reach another local minimum.
+_LEAST_REFINEMENT = 1.1  # Subdividing must multiply the cells by this to be worth a relaxation.
 
 
 def best_outline(kernel: nsgkit.DistanceKernel, descending: Floats, connected: bool) -> nsgkit.NSG:
@@ -26,12 +31,13 @@ def best_outline(kernel: nsgkit.DistanceKernel, descending: Floats, connected: b
 
     counts = [len(descending)]
     if not connected:
-        counts += [*np.geomspace(2, counts[0], 24).astype(int), int(np.count_nonzero(descending))]
+        counts += np.geomspace(2, len(descending), _OUTLINES).astype(int).tolist()
+        counts.append(int(np.count_nonzero(descending)))
     return min((outline(max(count, 2)) for count in counts), key=kernel)
 
 
-def relaxed(kernel: nsgkit.DistanceKernel, sizes: Sizes, connected: bool) -> tuple[float, Sizes]:
-    """Return the value of `relaxed_walk` and the sizes at a local minimum near `sizes`."""
+def relaxed(kernel: nsgkit.DistanceKernel, sizes: Sizes, connected: bool) -> Minimum:
+    """Return a local minimum of `relaxed_walk` near `sizes`."""
     table = running_sums(kernel.data)
     length = min(table.shape[1], _MOST_COLUMNS)
 
@@ -46,12 +52,16 @@ def relaxations(
     relaxer: Relaxer, outline: nsgkit.NSG, rng: np.random.Generator, connected: bool
 ) -> Iterator[nsgkit.NSG]:
     """Coarsen `outline`, then relax and subdivide it in turn. Yield each rounding."""
-    sizes = relaxer(_coarsened(sizes_of(outline), int(rng.integers(4, 12))), connected)[1]
-    yield rounded(sizes, rng)
-    while 1.1 * len(sizes) < len(finer := _subdivided(sizes)) <= 2 * _MOST_LEVELS:
-        sizes = relaxer(finer, connected)[1]
+    levels = int(rng.integers(_FIRST_LEVELS.start, _FIRST_LEVELS.stop))
+    guess = _coarsened(sizes_of(outline), levels)
+    while True:
+        sizes = relaxer(guess, connected).sizes
         yield rounded(sizes, rng)
-    yield rounded(relaxer(_coarsened(sizes_of(outline), _MOST_LEVELS), connected)[1], rng)
+        guess = _subdivided(sizes)
+        if not _LEAST_REFINEMENT * len(sizes) < len(guess) <= 2 * _MOST_LEVELS:
+            break
+    finest = _coarsened(sizes_of(outline), _MOST_LEVELS)
+    yield rounded(relaxer(finest, connected).sizes, rng)
 
 
 def _coarsened(sizes: Sizes, levels: int) -> Sizes:
@@ -66,7 +76,7 @@ def _coarsened(sizes: Sizes, levels: int) -> Sizes:
 def _subdivided(sizes: Sizes) -> Sizes:
     """Halve each level whose cells both have the vertices for it."""
     pairs = sizes[:-1].reshape(-1, 2)
-    parts = 1 + (pairs.min(axis=1) >= 2)
+    parts = np.where(pairs.min(axis=1) >= 2, 2, 1)
     return np.append(np.repeat(pairs / parts[:, None], parts, axis=0), sizes[-1])
 
 
@@ -86,14 +96,17 @@ def relaxed_walk(sizes: Floats, table: Floats, length: int, gradient: Floats) ->
 
     residuals = np.empty((length + 1, count))
     value = _compare(sizes, table, walks, residuals, gradient)
-    adjoint, pulled = np.empty(count), np.zeros(count)
+    adjoint = np.empty(count)
+    pulled = np.zeros(count)
     by_max_degree = 0.0
     for column in range(length, 0, -1):
         for cell in range(count):
             adjoint[cell] = residuals[column, cell] + pulled[cell]
         _multiply(cells, adjoint, scale, pulled)
         for cell in range(count):
-            joined = pulled[cell] + cell % 2 * adjoint[cell] * scale
+            joined = pulled[cell]
+            if cell % 2:  # A clique's new vertex is joined to the rest of it too.
+                joined += adjoint[cell] * scale
             gradient[cell] += walks[column - 1, cell] * joined
             by_max_degree -= cells[cell] * adjoint[cell] * walks[column, cell] * scale
     for cell in range(count):
@@ -122,12 +135,16 @@ def _compare(
 
     Write each entry's derivative over its cell's size, and the gradient with the walks fixed.
     """
-    count, last_row = len(sizes) - 1, len(table) - 2
-    value, top, pushed = 0.0, last_row + 1.0, 0.0
+    count = len(sizes) - 1
+    last_row = len(table) - 2
+    top = last_row + 1.0
+    value = 0.0
+    pushed = 0.0
     for place in range(count):
         cell = count - 1 - 2 * place if 2 * place < count else 2 * place - count
         bottom = max(top - sizes[cell], 0.0)
-        upper, lower = min(int(top), last_row), min(int(bottom), last_row)
+        upper = min(int(top), last_row)
+        lower = min(int(bottom), last_row)
         gradient[cell] = pushed  # A cell that grows pushes up every cell above it.
         for column in range(len(walks) - 1):
             entry = walks[column + 1, cell]
