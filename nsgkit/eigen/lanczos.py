@@ -15,7 +15,7 @@ from nsgkit.support.errors import ConfigError
 _Floats = NDArray[np.float64]
 
 WIDTH = 8
-"""The vectors in a panel. So many cost little more than one."""
+"""The vectors in a panel. Any two or more cost as much as so many."""
 
 # Threads take slices of rows as they become free. These sizes make about a millisecond's work.
 _ENTRIES_IN_SLICE = 2**17
@@ -39,7 +39,7 @@ class Lanczos:
 
     Args:
         graph: The graph whose adjacency matrix is A.
-        start: A row for each vertex. Columns are worked on in eights.
+        start: A row for each vertex. Several columns are worked on in eights.
         coupled: If not, each column has a recurrence of its own, and D and B are diagonal.
         two_sided: Use the matrix [[0, A], [A, 0]], from the vectors [start, 0]. Its eigenvalues
             are A's with both signs, and D is zero.
@@ -139,7 +139,8 @@ class _Blocks:
     def __init__(self, layout: Layout, width: int, seconds: float) -> None:
         n = len(layout.order)
         self._width = width
-        self._panels = math.ceil(width / WIDTH)
+        self._lanes = 1 if width == 1 else WIDTH  # The vectors in a panel.
+        self._panels = math.ceil(width / self._lanes)
         self._layout = layout
         self._useful_threads = math.ceil(seconds / _THREAD_SECONDS)
         by_rows = range(0, n, math.ceil(_ENTRIES_IN_SLICE / width))
@@ -157,7 +158,7 @@ class _Blocks:
     def current_vectors(self) -> _Floats:
         """Return V as a plain matrix, with its rows in the graph's order."""
         n = len(self._layout.order)
-        vectors = np.empty((n, self._panels, WIDTH))
+        vectors = np.empty((n, self._panels, self._lanes))
         vectors[self._layout.order] = self._current.swapaxes(0, 1)
         return vectors.reshape(n, -1)[:, : self._width]
 
@@ -177,15 +178,22 @@ class _Blocks:
         from nsgkit.eigen import product  # Small graphs do without numba.
 
         factors = self._as_tiles(np.array([of_other, of_current]))
-        arrays = self._layout.offsets, self._layout.neighbours, self._current, self._other
         # Each slice has its own sums, so that their total does not depend on the threads.
         products = np.zeros((len(self._slices), *factors.shape))
         waiting = iter(list(zip(self._slices, products, strict=True)))
+        offsets, neighbours, _ = self._layout
+        arrays = self._current, self._other, factors
 
         def work(_: int) -> None:
             batch = self._zeros(product.BATCH_ROWS)
-            for (start, stop), sums in waiting:
-                product.update(*arrays, factors, multiply, start, stop, batch, sums)
+            for rows, sums in waiting:
+                if self._lanes == 1:
+                    v, w, pair = map(np.ravel, arrays)
+                    product.update_one(
+                        offsets, neighbours, v, w, pair, multiply, *rows, sums.ravel()
+                    )
+                else:
+                    product.update(offsets, neighbours, *arrays, multiply, *rows, batch, sums)
 
         thread_map(work, range(min(thread_count(), len(self._slices), self._useful_threads)))
         return self._from_tiles(products.sum(axis=0))
@@ -193,16 +201,22 @@ class _Blocks:
     def _zeros(self, n_rows: int) -> _Floats:
         from nsgkit.kernels.lanes import zero_rows
 
+        if self._lanes == 1:
+            return np.zeros((1, n_rows, 1))
         return zero_rows(self._panels * n_rows, float).reshape(self._panels, n_rows, WIDTH)
 
     def _as_tiles(self, pair: _Floats) -> _Floats:
-        padded = np.zeros((2, self._panels * WIDTH, self._panels * WIDTH))
+        size = self._panels * self._lanes
+        padded = np.zeros((2, size, size))
         padded[:, : self._width, : self._width] = pair
-        tiles = padded.reshape(2, self._panels, WIDTH, self._panels, WIDTH).swapaxes(2, 3)
+        tiles = padded.reshape(2, self._panels, self._lanes, self._panels, self._lanes).swapaxes(
+            2, 3
+        )
         return np.ascontiguousarray(tiles)
 
     def _from_tiles(self, tiles: _Floats) -> _Floats:
-        padded = tiles.swapaxes(2, 3).reshape(2, self._panels * WIDTH, self._panels * WIDTH)
+        size = self._panels * self._lanes
+        padded = tiles.swapaxes(2, 3).reshape(2, size, size)
         return padded[:, : self._width, : self._width]
 
 

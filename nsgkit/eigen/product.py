@@ -1,8 +1,9 @@
 """The arithmetic of a Lanczos step, on blocks of vectors that are stored as panels.
 
 A panel holds eight vectors, with a row for each vertex. A row fills one cache line, so a product
-with the adjacency matrix costs little more for eight vectors than for one. A block has the shape
-(panels, vertices, 8), and a square matrix that acts on it is cut into tiles of eight by eight.
+with the adjacency matrix reads all eight at once. A block has the shape (panels, vertices, 8), and
+a square matrix that acts on it is cut into tiles of eight by eight. A lone vector has a panel and
+tiles of width one, which stay in the cache for a graph eight times as large.
 """
 
 import numpy as np
@@ -70,17 +71,53 @@ def update(
                 _add_inner_products(batch[p], new, products[1, p, q])
 
 
+@lean
+def update_one(
+    offsets: _Positions,
+    neighbours: _Positions,
+    v: _Floats,
+    w: _Floats,
+    factors: _Floats,
+    multiply: bool,
+    start: int,
+    stop: int,
+    products: _Floats,
+) -> None:
+    """Do as `update`, where V and W are plain vectors."""
+    of_other = factors[0]
+    of_current = 0.0 if multiply else factors[1]
+    cross = 0.0
+    square = 0.0
+    for row in range(np.uint64(start), np.uint64(stop)):
+        new = of_other * w[row] + of_current * v[row]
+        if multiply:
+            for arc in range(offsets[row], offsets[row + np.uint64(1)]):
+                prefetch(v, _neighbour_ahead(neighbours, arc))
+                new += v[neighbours[arc]]
+        w[row] = new
+        cross += v[row] * new
+        square += new * new
+    products[0] += cross
+    products[1] += square
+
+
 @inline
 def _gather(offsets: _Positions, neighbours: _Positions, panel: _Floats, out: _Floats) -> None:
     """Set each row of `out` to the sum of the panel's rows at that vertex's neighbours."""
-    last_arc = len(neighbours) - 1
     for row in range(len(out)):
         gathered = fill(0.0)
         for arc in range(offsets[row], offsets[row + 1]):
-            ahead = arc + _ARCS_AHEAD if arc + _ARCS_AHEAD < last_arc else last_arc
-            prefetch(panel, neighbours[np.uint64(ahead)])
+            prefetch(panel, _neighbour_ahead(neighbours, arc))
             gathered = gathered + load(panel, neighbours[arc])
         store(out, row, gathered)
+
+
+@inline
+def _neighbour_ahead(neighbours: _Positions, arc: int) -> int:
+    last_arc = len(neighbours) - 1
+    ahead = arc + _ARCS_AHEAD if arc + _ARCS_AHEAD < last_arc else last_arc
+    vertex: int = neighbours[np.uint64(ahead)]
+    return vertex
 
 
 @inline

@@ -14,7 +14,7 @@ from nsgkit.indices import compute_indices, estimate_indices, measure_indices
 from nsgkit.runtime import limit_threads
 from nsgkit_builtin.indices import spectral
 from nsgkit_builtin.indices.sampling import Request
-from nsgkit_builtin.indices.spectral import estrada
+from nsgkit_builtin.indices.spectral import energy, estrada
 from tests.datasets import heavy_tailed
 from tests.indices import lopsided
 from tests.indices.sampled import SAMPLED, sample
@@ -185,6 +185,33 @@ def test_the_leading_eigenvalues_claim_nothing_where_the_others_count(graph):
     truth = compute_indices(graph, "log_estrada")["log_estrada"]
     found = estrada.from_leading_eigenvalues(graph, 0.02)
     assert found is None or found.low < truth < found.high
+
+
+@pytest.mark.parametrize("family", ["heavy-tailed", "small world", "cycle", "torus"])
+def test_one_vector_encloses_the_energy(family):
+    graph, truths = with_truth(family)
+    accuracy = 13 / math.sqrt(graph.n_vertices)
+    found = [energy.from_one_vector(graph, Request(seed, accuracy)) for seed in range(40)]
+    found = [each for each in found if each]
+    assert len(found) >= 20
+    assert sum(not each.low <= truths["energy"] <= each.high for each in found) <= 1
+    assert all(each.high - each.low <= 2 * accuracy * each.value for each in found)
+
+
+@pytest.mark.parametrize("family", ["bipartite", "all but one edge"])
+def test_one_vector_claims_nothing_where_a_few_eigenvalues_carry_the_energy(family):
+    graph, _ = with_truth(family)
+    assert not any(energy.from_one_vector(graph, Request(seed, 1)) for seed in range(10))
+
+
+def test_twins_leave_each_form_as_it_is():
+    graph = Graph(nx.disjoint_union(nx.random_labeled_tree(90, seed=1), nx.empty_graph(5)))
+    start = np.random.default_rng(0).normal(size=(graph.n_vertices, 8))
+    values, vectors = np.linalg.eigh(graph.adjacency().toarray())
+    truths = abs(values) @ (vectors.T @ start) ** 2
+    for forms, gaps in energy._enclosures(graph, start, tolerance=0.5):
+        assert (abs(forms - truths) <= gaps + 1e-7 * truths).all()
+    assert (gaps < 0.01 * truths).all()
 
 
 def test_an_nsg_of_many_cells_needs_no_eigenvalues(monkeypatch):

@@ -15,10 +15,11 @@ Samples = NDArray[np.floating[Any]]
 
 # Stopping when the interval first looks narrow costs coverage, so 99% is built to deliver 95%.
 _QUANTILE = 0.995
-# Aiming a little within the accuracy meets it relative to the true value as well as the estimate.
-_AIM = 0.95
 # The work grows as the accuracy's inverse square. This allows a minute at the default of 2%.
 _PATIENCE = 60 * 0.02**2
+
+AIM = 0.95
+"""So far within the accuracy, it is met relative to the true value as well as the estimate."""
 
 
 class Request(NamedTuple):
@@ -81,7 +82,7 @@ def refine(
         samples += run_jobs(stage, jobs)
         found = interval(np.concatenate(samples))
         reach = max(found.high - found.value, found.value - found.low)
-        aim = _AIM * request.accuracy * found.value
+        aim = AIM * request.accuracy * found.value
         if reach <= aim or count >= most:
             return found
         excess = reach / aim if aim else math.inf

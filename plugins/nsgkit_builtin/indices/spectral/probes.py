@@ -54,11 +54,11 @@ def require_room(graph: nsgkit.Graph) -> None:
     )
 
 
-def radius_bound(graph: nsgkit.Graph) -> float:
+def radius_bound(graph: nsgkit.Graph, rounds: int = _BOUND_ROUNDS) -> float:
     """For any positive x, no eigenvalue of A^2 exceeds the largest ratio (A^2 x)_v / x_v."""
     matrix = graph.adjacency()
     vector = np.ones(graph.n_vertices)
-    for _ in range(_BOUND_ROUNDS):
+    for _ in range(rounds):
         image = np.asarray(matrix @ (matrix @ vector))
         square = (image / vector).max()
         vector = np.maximum(image, 1)
