@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.nsg import NSG
+from nsgkit.indices.measurement import is_nan
 from nsgkit.strategies import Estimate, Index
 from nsgkit.strategies.base import name_of
 from nsgkit.strategies.blame import failure, real_number
@@ -35,9 +36,9 @@ def estimate(index: Index, graph: Graph, seed: int, accuracy: float) -> Estimate
     found = _call(index, method, graph, np.random.default_rng(seed), accuracy)
     if found is None:
         return None
-    if isinstance(found, tuple) and len(found) == 3:
+    if isinstance(found, tuple) and len(found) == len(Estimate._fields):
         value, low, high = (real_number(index, number, "estimate") for number in found)
-        if low <= value <= high or (value != value and low != low and high != high):
+        if low <= value <= high or all(map(is_nan, (value, low, high))):
             return Estimate(value, low, high)
     raise PluginError(
         f"The index {name_of(index)!r} gave the estimate {found!r:.80}, "
@@ -97,9 +98,6 @@ def why_undefined(index: Index, subject: Graph | NSG) -> str:
 def restates(index: Index, method: str) -> bool:
     """Tell whether an optional method was written for this index, and not for one it redefines."""
     return power(index, method) is not None
-
-
-overrides = restates
 
 
 def _call(index: Index, method: Callable[..., Any], *arguments: object) -> Any:

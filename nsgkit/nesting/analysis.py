@@ -12,7 +12,8 @@ import numpy as np
 
 from nsgkit.graphs.graph import Graph, GraphLike, as_graph
 from nsgkit.indices import calls
-from nsgkit.indices.evaluation import Names, announce, create_indices
+from nsgkit.indices.delays import announce
+from nsgkit.indices.evaluation import Names, create_indices
 from nsgkit.indices.measurement import as_float
 from nsgkit.nesting.closest import closest_nested
 from nsgkit.nesting.notes import notes_on_network, notes_on_tests

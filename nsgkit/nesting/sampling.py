@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from nsgkit.graphs.graph import Graph
 from nsgkit.indices import calls
-from nsgkit.indices.evaluation import duration
+from nsgkit.indices.delays import duration
 from nsgkit.indices.measurement import as_float
 from nsgkit.nesting import draws
 from nsgkit.nesting.canonical import canonical_order
