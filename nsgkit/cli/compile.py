@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nsgkit.annealing.annealer import fit
 from nsgkit.cli import inputs
@@ -26,7 +27,7 @@ from nsgkit.kernels.ledger import ledger
 from nsgkit.modular.analysis import modules
 from nsgkit.nesting.analysis import nestedness
 from nsgkit.runtime import report_progress, silence_progress
-from nsgkit.strategies import Distance, Index, Perturbation
+from nsgkit.strategies import Cooling, Distance, Index, Landscape, Perturbation, Schedule
 from nsgkit.strategies.registry import builtins, current_registry
 from nsgkit.support.errors import GraphError, NSGKitError
 from nsgkit.support.words import counted
@@ -52,6 +53,14 @@ class _PlainPerturbation(Perturbation):
 
     def propose(self, nsg: NSG, rng: np.random.Generator) -> NSG:
         return nsg
+
+
+class _Exploring(Schedule):
+    """Stands for the schedules that try some moves before they choose their temperatures."""
+
+    def plan(self, landscape: Landscape) -> Cooling:
+        landscape.sample_changes(1)
+        return Cooling(1, np.zeros_like)
 
 
 def compile(plugin: inputs.Plugins = None) -> None:
@@ -144,7 +153,7 @@ def _modules() -> Iterator[_Job]:
 
 def _search_modules(network: Graph) -> None:
     found = modules(network, effort=0.1, seed=0)  # Enough for a round of the polish.
-    modules(network, start=found, samples=1, **_BRIEF)
+    modules(network, start=found, samples=1, schedule=_Exploring(), **_BRIEF)
 
 
 def _extrema() -> Iterator[_Job]:
@@ -194,7 +203,7 @@ def _ring(order: int) -> Graph:
     return Graph.from_edges([(vertex, (vertex + 1) % order) for vertex in range(order)])
 
 
-def _coins(*shape: int, chance: float = 0.5) -> np.ndarray:
+def _coins(*shape: int, chance: float = 0.5) -> NDArray[np.bool_]:
     return np.random.default_rng(0).random(shape) < chance
 
 

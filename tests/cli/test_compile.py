@@ -11,6 +11,23 @@ from nsgkit.kernels.ledger import ledger
 from tests.kernels.backends import tuned_only
 from tests.processes import python
 
+PLUGIN = """
+import nsgkit
+from nsgkit.kernels import jit
+
+@jit
+def stay(cells, out, rng, data):
+    return nsgkit.cells.copy(cells, out)
+
+@nsgkit.register
+class Stay(nsgkit.Perturbation):
+    name = "stay"
+    def kernel(self):
+        return nsgkit.PerturbationKernel(stay)
+    def propose(self, nsg, rng):
+        return nsg
+"""
+
 # It counts what is loaded as well as what is compiled, so a cache that is warm hides nothing.
 SCRIPT = """
 import gc, importlib, json, pkgutil
@@ -27,7 +44,7 @@ def kernels():
 def forms():
     return {f"{k.__module__}.{k.__name__}{form}" for k in kernels() for form in k.overloads}
 
-compile()
+compile(["mine.py"])
 ready = forms()
 for package in (nsgkit, nsgkit_builtin):
     for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
@@ -61,6 +78,7 @@ for graph in (lesmis, nsgkit.example_graph("g14")):
     )
 nsgkit.modules(nx.davis_southern_women_graph(), samples=2, effort=0.05)
 nsgkit.nestedness(nx.davis_southern_women_graph(), samples=3).edits
+nsgkit.fit(lesmis, perturbation="stay", effort=0.01)
 nsgkit.extremal("wiener", 16, 30)
 nsgkit.extremal("randic", 60, sense="min", effort=0.001)
 print(json.dumps({"unreached": unreached, "late": sorted(forms() - ready)}))
@@ -68,6 +86,7 @@ print(json.dumps({"unreached": unreached, "late": sorted(forms() - ready)}))
 
 
 def test_compile_reaches_every_kernel_and_leaves_jobs_nothing_to_compile(tmp_path):
+    (tmp_path / "mine.py").write_text(PLUGIN)
     done = python("-c", SCRIPT, cwd=tmp_path)
     assert "Not all" not in done.stderr
     assert json.loads(done.stdout.splitlines()[-1]) == {"unreached": [], "late": []}

@@ -48,6 +48,8 @@ rehearsals.thread_count = lambda: 2
 try:
     main()
 finally:
+    gc.unfreeze()  # The command's last act hides every object from `get_objects`.
+    assert forms() >= rehearsed
     print("Late:", *sorted(name for name, _ in forms() - rehearsed))
 """
 
