@@ -1,12 +1,27 @@
+import compileall
+import gc
 import signal
 
 import pytest
 from hypothesis import settings
 
 import nsgkit
+import nsgkit_builtin
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """Many tests start Python, which would parse the source anew if it may not write bytecode."""
+    for package in (nsgkit, nsgkit_builtin):
+        compileall.compile_dir(package.__path__[0], quiet=2)
+
+
+def pytest_collection_finish():
+    """Spare each search for cycles the libraries that the tests have imported."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_make_parametrize_id(val, argname):
