@@ -96,13 +96,12 @@ def test_a_missing_extra_is_named(tmp_path, monkeypatch, result):
         plot.plot_cells(result)
 
 
-def test_every_view_shows_the_parts_of_a_composed_fit_and_no_long_list(tmp_path):
+def test_every_view_shows_the_parts_of_a_composed_fit(tmp_path):
     graph = nsgkit.example_graph("lesmis")
     composed = nsgkit.fit(
         graph,
         {"name": "sum", "terms": ["walk", "degree"]},
         perturbation={"name": "mixture", "moves": ["move", "hamming"]},
-        start=nsgkit.fit(graph, "degree"),
         effort=0.01,
         seed=0,
     ).brief()
@@ -117,6 +116,14 @@ def test_every_view_shows_the_parts_of_a_composed_fit_and_no_long_list(tmp_path)
             )
         for term in stored["terms"]:
             assert "{name}: {distance:.6g}".format(**term) in view
+    assert "cut short" not in report
+
+
+def test_the_report_shortens_the_vertices_of_a_start(tmp_path):
+    graph = nsgkit.example_graph("lesmis")
+    result = nsgkit.fit(graph, "edits", start=nsgkit.fit(graph, "degree"), effort=0.01, seed=0)
+    nsgkit.write_report(result.brief(), tmp_path / "report.html")
+    report = Page((tmp_path / "report.html").read_text(encoding="utf-8")).text
     assert "... 72 more" in report
     assert "cut short" in report
-    assert len(stored["config"]["start"]["vertices"]) == 77
+    assert len(result.config["start"]["vertices"]) == 77
