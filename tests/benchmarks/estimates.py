@@ -22,6 +22,8 @@ from scipy.sparse.linalg import eigsh
 
 from nsgkit.indices import compute_indices, estimate_indices
 from nsgkit.runtime import thread_count
+from nsgkit_builtin.indices.sampling import Request
+from nsgkit_builtin.indices.spectral import energy
 from tests.benchmarks.harness import header, in_fresh_process, row, timed
 from tests.datasets import expected, heavy_tailed, network
 from tests.indices import naive
@@ -91,6 +93,7 @@ def lopsided(chosen, seeds, names):
 def estimate_each(n_vertices, n_edges):
     for name in SAMPLED:
         sample(heavy_tailed(1000, 3000), name, seed=0)
+    energy.from_one_vector(heavy_tailed(1000, 3000), Request(0, accuracy=0.5))
     graph = heavy_tailed(n_vertices, n_edges)
     names = ["entropy", "randic", *SAMPLED]
     return {n: timed(lambda n=n: estimate_indices(graph, n, seed=0)[n]) for n in names}

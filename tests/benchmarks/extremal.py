@@ -1,4 +1,4 @@
-"""Enumeration against NumPy, and a fit to indices against the first release.
+"""Enumeration against NumPy, a fit to indices, and annealing.
 
 python -m tests.benchmarks.extremal [VERTICES [NETWORK]]
 """
@@ -8,17 +8,8 @@ import sys
 import numpy as np
 
 import nsgkit
-from tests.benchmarks.harness import first_release, header, row, run_script, timed
-
-FIT = """
-import json, nsgkit
-from tests.benchmarks.harness import timed
+from tests.benchmarks.harness import header, row, timed
 from tests.datasets import network
-for name, effort in (("karate", 0.01), ({name!r}, 1)):
-    graph = network(name).largest_component()
-    seconds, result = timed(lambda: nsgkit.fit(graph, "indices", seed=0, effort=effort))
-print(json.dumps([seconds, result.distance]))
-"""
 
 
 def largest_energy_by_numpy(n):
@@ -37,10 +28,10 @@ def main(n=22, name="email-Eu-core.txt.gz"):
         after, best = timed(lambda t=threads: nsgkit.extremal("energy", n, threads=t), repeats=3)
         task = f"Largest energy at n = {n}, {words}, against `eigvalsh` on each NSG"
         row(task, before, after, before / after, f"{expected:.9f}", f"{best.value:.9f}")
-    code = FIT.format(name=name)
-    (before, old), (after, new) = run_script(code, first_release()), run_script(code)
-    task = f"`indices` fit of {name}, against the first release"
-    row(task, before, after, before / after, f"{old:.6f}", f"{new:.6f}")
+    nsgkit.fit(network("karate"), "indices", effort=0.01)  # Loads or compiles the kernels.
+    graph = network(name).largest_component()
+    after, result = timed(lambda: nsgkit.fit(graph, "indices", seed=0))
+    row(f"`indices` fit of {name}", "", after, "", "", f"{result.distance:.6f}")
     for name, m in (("energy", None), ("energy", 2000), ("spectral_radius", 2000)):
         after, best = timed(lambda name=name, m=m: nsgkit.extremal(name, 100, m))
         task = f"Annealing {name} at n = 100" + (f", m = {m}" if m else "")

@@ -1,4 +1,4 @@
-"""Loading edge lists of 5 million lines, and a stream of small graphs, beside the first release.
+"""Loading edge lists of 5 million lines, and a stream of small graphs, beside networkx.
 
 Each load runs in a new process, and its time includes the imports and loading cached kernels.
 networkx is slow, so it reads only some of the files.
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.harness import first_release, header, row, run_script
+from tests.benchmarks.harness import header, row, run_script
 
 N_VERTICES, N_LINES, N_GRAPHS = 10**6, 5 * 10**6, 10**5
 
@@ -45,20 +45,21 @@ def write_case(case, path):
             file.writelines(map(LINES[case].format, *ends))
 
 
-def best_load(load, path, repeats, env=None):
+def best_load(load, path, repeats):
     """Of several runs, the first may have to fill the kernel cache."""
-    return min(run_script(SCRIPT.format(path=str(path), load=load), env) for _ in range(repeats))
+    return min(run_script(SCRIPT.format(path=str(path), load=load)) for _ in range(repeats))
 
 
 def main(cases):
-    header("File", "nsgkit", "First release", "networkx")
+    header("File", "nsgkit", "networkx")
     for case in cases:
         with tempfile.TemporaryDirectory() as folder:
-            write_case(case, path := Path(folder, "graph.txt"))
-            runs = [best_load(NSGKIT, path, 2, env) for env in (None, first_release())]
+            path = Path(folder, "graph.txt")
+            write_case(case, path)
+            runs = [best_load(NSGKIT, path, 2)]
             runs += [best_load(NETWORKX[case], path, 1)] if case in NETWORKX else []
         assert len({n_edges for _, _, n_edges in runs}) == 1
-        row(case, *[*(f"{seconds:.3g} s, {peak:.2f} GB" for seconds, peak, _ in runs), ""][:3])
+        row(case, *[*(f"{seconds:.3g} s, {peak:.2f} GB" for seconds, peak, _ in runs), ""][:2])
 
 
 if __name__ == "__main__":

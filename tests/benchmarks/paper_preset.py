@@ -1,22 +1,12 @@
-"""The paper's preset on the benzenoid, and the default fit, against NumPy and the first release."""
+"""The paper's preset on the benzenoid, and the default fit, against dense NumPy."""
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 import nsgkit
-from tests.benchmarks.harness import first_release, header, row, run_script, timed
+from tests.benchmarks.harness import header, row, timed
 
 STEPS, DENSE_STEPS = 1_000_000, 10_000
-TIME_FITS = """
-import nsgkit
-from tests.benchmarks.harness import timed
-
-preset = nsgkit.Annealer(preset="paper", distance={name!r})
-print([
-    timed(lambda: preset.run(nsgkit.example_graph("benzenoid"), seed=0), 4)[0],
-    timed(lambda: nsgkit.fit(nsgkit.example_graph("benzenoid"), {name!r}, seed=0), 4)[0],
-])
-"""
 
 
 def spectrum(matrix):
@@ -50,24 +40,16 @@ def compare(name, describe):
     graph = nsgkit.example_graph("benzenoid")
     with threadpool_limits(1):
         dense = timed(lambda: dense_chain(graph, describe), 3)[0] * STEPS / DENSE_STEPS
-    script = TIME_FITS.format(name=name)
-    for fit, now, first in zip(
-        ("Paper's preset", "Default"),
-        run_script(script),
-        run_script(script, first_release()),
-        strict=True,
-    ):
-        row(f"`{name}`", fit, dense, now, f"{dense / now:,.0f}", f"{now / first:.2f}")
+    fits = {
+        "Paper's preset": nsgkit.Annealer(preset="paper", distance=name),
+        "Default": nsgkit.Annealer(distance=name),
+    }
+    for fit, annealer in fits.items():
+        seconds, _ = timed(lambda a=annealer: a.run(nsgkit.example_graph("benzenoid"), seed=0), 4)
+        row(f"`{name}`", fit, dense, seconds, f"{dense / seconds:,.0f}")
 
 
 if __name__ == "__main__":
-    header(
-        "Distance",
-        "Fit",
-        "Dense NumPy, s",
-        "nsgkit, s",
-        "Times faster",
-        "Of the first release's time",
-    )
+    header("Distance", "Fit", "Dense NumPy, s", "nsgkit, s", "Times as fast")
     compare("spectral", spectrum)
     compare("walk", walks)
