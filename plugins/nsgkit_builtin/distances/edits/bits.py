@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from nsgkit.kernels import inline
 
 Bits = NDArray[np.uint64]
+Vertices = NDArray[np.uint32]  # An unsigned index needs no test for counting from the end.
 
 _ONE = np.uint64(1)
 _SHIFT = 6
@@ -68,7 +69,7 @@ def common(first: Bits, second: Bits) -> int:
 
 
 @inline
-def list_members(row: Bits, out: NDArray[np.int64]) -> int:
+def list_members(row: Bits, out: Vertices) -> int:
     """Write a set's vertices at the start of `out`, in rising order, and return their count."""
     listed = 0
     for place in range(len(row)):

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from nsgkit.kernels import inline, lean
 from nsgkit_builtin.distances.edits.bits import (
     Bits,
+    Vertices,
     add,
     common,
     count,
@@ -219,7 +220,7 @@ def _is_late_twin(problem: _Problem, stack: _Stack, depth: int) -> bool:
 
 
 @inline
-def _append(problem: _Problem, stack: _Stack, members: _Integers, depth: int) -> int:
+def _append(problem: _Problem, stack: _Stack, members: Vertices, depth: int) -> int:
     """Put the vertex of a depth in the core. List and count the others of T, with new deficits."""
     leader = stack.vertex[depth]
     alive = stack.alive[depth + 1]
@@ -257,7 +258,7 @@ def _prune(
 
 
 @inline
-def _mark_debt_free(stack: _Stack, depth: int, members: _Integers) -> None:
+def _mark_debt_free(stack: _Stack, depth: int, members: Vertices) -> None:
     debt_free = stack.debt_free[depth]
     for word in range(len(debt_free)):
         debt_free[word] = 0

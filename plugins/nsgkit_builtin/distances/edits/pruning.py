@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from nsgkit.kernels import inline
 from nsgkit_builtin.distances.edits.bits import (
     Bits,
+    Vertices,
     common,
     discard,
     first_vertex,
@@ -25,17 +26,21 @@ class Scratch(NamedTuple):
     Attributes:
         members: The vertices that may be in T.
         shares: For each of those, twice what it can add to the gain of T.
-        tally: How many vertices have each share. It is all zeros between nodes.
+        tally: How many vertices have each share. Between nodes, those above 0 are cleared.
     """
 
-    members: _Integers
+    members: Vertices
     shares: _Integers
     tally: _Integers
 
     @classmethod
     def for_vertices(cls, count: int) -> Self:
         """Make room for a network of so many vertices. No share passes a degree."""
-        return cls(*np.zeros((3, count + 1), np.int64))
+        return cls(
+            members=np.zeros(count, np.uint32),
+            shares=np.zeros(count, np.int64),
+            tally=np.zeros(count, np.int64),
+        )
 
 
 @inline
@@ -87,13 +92,13 @@ def _pay_debt(neighbours: Bits, alive: Bits, shares: _Integers, debtor: int) -> 
 
 
 @inline
-def _fewest_shares(wanted: int, members: _Integers, shares: _Integers, tally: _Integers) -> int:
+def _fewest_shares(wanted: int, members: Vertices, shares: _Integers, tally: _Integers) -> int:
     """Take the largest shares until they add up to `wanted`, and count them."""
     largest = 0
     for vertex in members:
-        if shares[vertex] > 0:
-            tally[shares[vertex]] += 1
-            largest = max(largest, shares[vertex])
+        share = max(shares[vertex], 0)
+        tally[share] += 1
+        largest = max(largest, share)
     fewest = 0
     for share in range(largest, 0, -1):
         if wanted > 0:
