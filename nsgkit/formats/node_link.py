@@ -36,9 +36,11 @@ def records(documents: list[Any], with_edges: bool) -> list[dict[str, Any]] | No
     """
     items = documents[0] if len(documents) == 1 else documents
     if isinstance(items, dict) and not _holds_graph(items):
-        lists = [value for value in items.values() if isinstance(value, list)]
-        is_wrapper = len(lists) == 1 and items.keys().isdisjoint(("elements", "graph", "graphs"))
-        items = lists[0] if is_wrapper else None
+        keys = [key for key, value in items.items() if isinstance(value, list)]
+        if len(keys) != 1 or not items.keys().isdisjoint(("elements", "graph", "graphs")):
+            return None
+        with_edges = with_edges or "data" not in items  # No graph is under any other key.
+        items = items[keys[0]]
     if not isinstance(items, list) or not items or not all(map(_is_record, items)):
         return None
     is_graph = any(map(_is_edge, items)) and not (with_edges and all(map(_is_edge, items)))

@@ -246,8 +246,7 @@ def as_graph(source: GraphLike, **options: Any) -> Graph:
     to_graph = getattr(source, "to_graph", None)
     if callable(to_graph):
         return as_graph(to_graph(), **options)
-    name = source.name if isinstance(source, Graph) else ""
-    intake = Intake(name or f"the {type(source).__name__}", **options)
+    intake = Intake(_name_in_notes(source), **options)
     if not isinstance(source, Graph):
         graph = assembled(intake, converted(source, intake))
     elif intake.two_mode is False:
@@ -257,6 +256,16 @@ def as_graph(source: GraphLike, **options: Any) -> Graph:
     intake.check_applied(has_sides=graph.sides is not None)
     intake.report()
     return graph
+
+
+def _name_in_notes(source: object) -> str:
+    if isinstance(source, Graph):
+        return source.name or "the graph"
+    kind = type(source)
+    if kind.__name__ == "Graph":  # Several libraries have such a class.
+        library, _, _ = kind.__module__.partition(".")
+        return f"the {library} graph"
+    return f"the {kind.__name__}"
 
 
 def assembled(intake: Intake, parts: Parts) -> Graph:

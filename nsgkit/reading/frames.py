@@ -19,7 +19,7 @@ from nsgkit.reading.layout.grid import Grid
 from nsgkit.reading.layout.layouts import EdgeList, End, Matrix
 from nsgkit.reading.layout.selection import Selection
 from nsgkit.reading.options import ColumnKey, TableOptions
-from nsgkit.reading.rows.cells import TOTALS, entry, joined_name, looks_one_mode, number
+from nsgkit.reading.rows.cells import TOTALS, amount, entry, joined_name, looks_one_mode
 from nsgkit.reading.rows.headings import end_columns
 from nsgkit.reading.rows.table import SAMPLED_ROWS, Table
 from nsgkit.support.errors import ConfigError
@@ -129,7 +129,7 @@ def _from_edges(
 ) -> Parts:
     codes, keys = _coded([_names(frame, layout.tail), _names(frame, layout.head)])
     weight = weights.weight_column(intake, table, layout)
-    amounts = None if weight is None else _numbers(_series(frame, weight), number)
+    amounts = None if weight is None else _numbers(_series(frame, weight), amount)
     edges = Edges(codes.reshape(-1, 2), amounts, [codes[:0], codes[:0]])
     suspects = set() if weight is None else weights.suspected_totals(table, layout, weight)
     if suspects or selection.names:

@@ -71,6 +71,7 @@ EXAMPLES = {
     "only two": "a,b,0.5\nb,c,1.5\n",
     "paired names": "k,i,j\n9,1,2\n4,2,3\n",
     "shared names": "x,a,b\ny,b,c\nx,c,a\n",
+    "two of species": "plot,bee_sp,tree_sp\nP,a,x\nQ,a,y\nP,b,x\nP,c,z\n",
     "time first": "31220 1 2\n31220 2 3\n31240 3 4\n",
     "relation between": "1 pp 2\n2 pd 3\n3 pp 4\n",
     "shared numbers": "".join(
@@ -115,6 +116,11 @@ EXTRAS = [
     {"Rank": [1, 2, 3, 5, 4]},
     {"S": [3, 2, 2, 1, 1]},
     {"Summe": [8, 5, 5, 1, 1]},
+    {"Tiere": [8, 5, 5, 1, 1], "Arten": [3, 2, 2, 1, 1]},
+    {"X": [451200, 451900, 460050, 447700, 455000], "Y": [70100, 70900, 68000, 69500, 71000]},
+    {"Distance to sea": [12, 40, 3, 310, 7], "Canopy (m)": [9, 4, 2, 12, 7]},
+    {"taxon_id": [9606, 562, 1280, 4932, 7227], "Replicate": [1, 2, 1, 2, 1]},
+    {"date": [f"2020-05-1{day}" for day in range(5)]},
     {"habitat": ["wood", "wood", "farm", "farm", "dune"]},
     {"notes": ["", "by the gate", "", "", ""]},
 ]
@@ -135,6 +141,85 @@ def test_what_is_no_species_is_skipped_wherever_it_stands(extra, caplog):
 
 def test_the_names_may_come_last():
     assert edge_set(read(table(BIRDS | {"site": SITES}))) == LINKS
+    dates = {"day": [f"2020-05-1{day}" for day in range(5)]}
+    assert edge_set(read(table(dates | BIRDS | {"site": SITES}))) == LINKS
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["Area 1", "Area 2", "Area 3", "Area 4"],
+        ["NO", "ID", "PH", "FR"],
+        ["wren (g)", "robin (g)", "rook (g)", "crow (g)"],
+        ["Low rank", "Mid rank", "High rank", "none"],
+        ["w", "x", "y", "z"],
+    ],
+)
+def test_a_name_among_its_like_is_a_vertex(names):
+    counts = [[2, 1, 3, 1, 7], [1, 4, 9, 2, 1], [5, 3, 2, 2, 8], [1, 1, 2, 6, 4]]
+    text = table({"site": SITES} | dict(zip(names, counts, strict=True)))
+    assert read(text).n_edges == read(transposed(text)).n_edges == 20
+
+
+def test_counts_on_both_sides_may_leave_their_corner_blank():
+    text = table({"site": SITES} | BIRDS | {"Arten": [3, 2, 2, 1, 1]}) + "Orte,4,3,1,1,\n"
+    assert edge_set(read(text)) == LINKS
+
+
+@pytest.mark.parametrize(("delimiter", "cell"), [("\t", "{:,}"), (",", '"{:,}"'), (";", "{:_}")])
+def test_thousands_are_no_coordinates(delimiter, cell):
+    common = {"krill": [5400, 3871, 2950, 4102, 6603], "salp": [1200, 2871, 1950, 3102, 1603]}
+    rows = [line.split(",") for line in table({"site": SITES} | common | BIRDS).splitlines()]
+    for row in rows[1:]:
+        row[1:3] = [cell.format(int(count)).replace("_", ".") for count in row[1:3]]
+    assert read("".join(delimiter.join(row) + "\n" for row in rows)).n_edges == len(LINKS) + 10
+
+
+@pytest.mark.parametrize("row", ["* seen only once", "Source: the survey,,,,", ",-,-,-,-"])
+def test_a_footnote_is_no_vertex(row):
+    assert read(table({"site": SITES} | BIRDS) + row + "\n").n_vertices == 9
+
+
+def test_a_footnote_is_no_edge():
+    assert read("from,to\na,b\nb,c\nNote: made in 2020,\n").n_vertices == 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "plot,oak,elm,ash\n1,2,5,0\n2,3,0,4\n3,4,0,0\n4,0,0,1\n",
+        "species,guild,2001,2002,2003\na,tree,2,5,0\nb,herb,3,0,4\nc,tree,4,0,0\nd,herb,0,0,1\n",
+        "#OTU ID\tp\tq\tr\n71\t2\t5\t0\n9\t3\t0\t4\n305\t4\t0\t0\n88\t0\t0\t1\n",
+        "name,mail,p,q,r\na,a@x,Y,Y,N\nb,b@x,Y,N,Y\nc,c@x,Y,N,N\nd,d@x,N,N,Y\n",
+        "taxon,p,q,r\nab,+,+,-\nbc,+,-,+\ncd,+,-,-\nde,-,-,+\n",
+    ],
+)
+def test_surveys_with_numbers_for_names_or_marks_for_entries(text):
+    graph = read(text)
+    assert (graph.sides.tolist(), graph.n_edges) == ([0] * 4 + [1] * 3, 6)
+
+
+def test_species_are_the_ends_of_a_long_list():
+    links = [(f"Salvia {a}", f"Bombus {b}") for a in ("alba", "rubra") for b in ("minor", "major")]
+    rows = [f"{'PQ'[i % 2]},{i // 3},{a},{b},{b}\n" for i, (a, b) in enumerate(links * 2)]
+    graph = read("meadow,round,on,as_seen,corrected\n" + "".join(rows), header=True)
+    assert edge_set(graph) == set(map(frozenset, links))
+
+
+def test_named_ends_that_are_empty_or_dropped_give_way():
+    text = "source_id,source_name,target_id,target_name\n{},a,{},b\n"
+    assert edge_set(read(text.format("", ""))) == path("a", "b")
+    assert edge_set(read(text.format(1, 2), drop=["source_id", "target_id"])) == path("a", "b")
+
+
+def test_a_single_group_is_an_end_only_of_a_star():
+    assert read("site,bird,mood\nfen,a,calm\nfen,b,calm\nfen,c,wary\n").n_vertices == 4
+    assert read("site,moth,herb\nfen,a,x\nfen,a,y\nfen,b,x\nfen,b,y\n").n_edges == 4
+
+
+def test_an_error_at_the_start_of_a_row_is_no_comment():
+    with pytest.raises(FormatError, match="#REF!"):
+        read("from,to\n#REF!,b\nb,c\n")
 
 
 @pytest.mark.parametrize(
@@ -243,11 +328,35 @@ def test_a_count_of_zero_is_no_link(name, n_edges):
     assert read(f"plot,species,{name}\np,oak,4\np,ash,0\nq,elm,1\n").n_edges == n_edges
 
 
+@pytest.mark.parametrize("reader", [read, as_frame])
+@pytest.mark.parametrize(
+    ("names", "yes", "no"),
+    [
+        ("status", "present", "absent"),
+        ("detected", "Yes", "No"),
+        ("count,biomass", "2,0.5", "0,0"),
+        ("annee,effectif", "2020,3", "2020,0"),
+    ],
+)
+def test_an_absence_is_no_link(reader, names, yes, no):
+    text = f"plot,species,{names}\np,oak,{yes}\np,ash,{no}\nq,elm,{yes}\n"
+    assert (reader(text).n_edges, reader(text, weight=False).n_edges) == (2, 3)
+
+
+def test_the_compiled_scanner_reads_answers_as_weights(monkeypatch):
+    monkeypatch.setattr("nsgkit.reading.edges.collector.COMPILED_FROM", 0)
+    monkeypatch.setattr("nsgkit.reading.edges.collector._DETOUR", 0)
+    rows = [f"{i},{i + 1},{word}\n" for i, word in enumerate(["Y", "N", "No", "NA", "yes", "N"])]
+    assert read("from,to,kept\n" + "".join(rows), weight="kept").n_edges == 3
+
+
 def test_records_are_a_table():
     records = [{"web": web, "plant": {"name": "p"}, "bee": bee} for web, bee in ("Ax", "Ay", "Bz")]
     lines = "\n".join(map(json.dumps, records))
     for text in (json.dumps(records), json.dumps({"results": records}), lines):
         assert edge_set(read(text, where={"web": "A"})) == path("x", "p", "y")
+    nested = [{"source": {"name": "a"}, "target": {"name": end}} for end in "bc"]
+    assert edge_set(read(json.dumps({"results": nested}))) == path("b", "a", "c")
     edges = [{"source": "a", "target": end, "kind": end} for end in "bc"]
     assert edge_set(read(json.dumps(edges), where={"kind": "c"})) == path("a", "c")
 

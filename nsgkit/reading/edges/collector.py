@@ -13,7 +13,7 @@ from nsgkit.reading.edges.vertices import Vertices, is_natural
 from nsgkit.reading.intake import quoted
 from nsgkit.reading.layout.layouts import EdgeList, End
 from nsgkit.reading.layout.selection import Selection
-from nsgkit.reading.rows.cells import is_number, is_word, joined_name, number
+from nsgkit.reading.rows.cells import amount, is_footnote, is_number, is_word, joined_name
 from nsgkit.reading.rows.dialect import Dialect, RowReader, csv_field, is_filled, value
 from nsgkit.runtime import require_memory
 
@@ -172,17 +172,19 @@ class EdgeRows:
         self._ends.append(self.vertices.code(head))
         if self._weight is not None:
             is_there = self._weight < len(fields)
-            self._weights.append(number(value(fields[self._weight])) if is_there else np.nan)
+            self._weights.append(amount(value(fields[self._weight])) if is_there else np.nan)
 
     def _is_wanted(self, fields: list[str]) -> bool:
         return self._selection.keeps(list(map(value, self._selection.tested_cells(fields))))
 
     def _skips_summary(self, fields: list[str], n_least: int) -> bool:
-        """Tell a row such as `Total` with at least so many filled fields, and remark on it."""
+        """Tell a footnote, or a row such as `Total` with so many fields, and remark on it."""
         filled = list(filter(is_filled, fields))
-        if len(filled) < n_least or not _is_summary(value(filled[0])):
+        first = value(filled[0])
+        is_summary = len(filled) >= n_least and _is_summary(first)
+        if not (is_summary or is_footnote(first)):
             return False
-        self._source.tally.remark(f"skipped the row {quoted(value(filled[0]))}")
+        self._source.tally.remark(f"skipped the row {quoted(first)}")
         return True
 
     def _check_surplus(self, line: int, fields: list[str]) -> None:

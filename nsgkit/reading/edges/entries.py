@@ -18,7 +18,9 @@ from nsgkit.reading.rows.cells import (
     entry,
     error_cause,
     is_entry,
+    is_footnote,
     is_word,
+    may_be_thousands,
     typed_ids,
 )
 from nsgkit.reading.rows.dialect import Dialect, RowReader, is_filled, value
@@ -39,16 +41,19 @@ class MatrixRows:
         self._selection = selection
         self._width = table.width if table.names else table.widest
         self._n_needed = max(layout.entries, default=-1) + 1
+        self._has_names = any(table.column(index).filled for index in layout.labels)
         self._pick = _picker(layout)
         self._names: list[str] = []
         self._columns: list[NDArray[np.intp]] = []
         self._values: list[NDArray[np.float64]] = []
+        self._thousands = ""  # The mark between them, if that could also be a decimal one.
         self._on_diagonal: FormatError | None = None  # In one mode, anything may stand there.
 
     def read(self, dialect: Dialect, is_stated: bool) -> Parts:
         """Return the graph. `is_stated` says that the user called the table a matrix."""
         source = self._source
         table = self._table
+        self._thousands = _mark_of_thousands(source, table, self._layout, dialect.delimiter)
         reader = RowReader(source, dialect)
         lines = (line for line in source.lines() if line[0] >= table.lines[0])
         for line, fields in reader.rows(lines):
@@ -75,11 +80,14 @@ class MatrixRows:
 
     def _add_row(self, line: int, fields: list[str]) -> None:
         name = self._name(fields)
+        if self._is_no_row(name, fields):
+            self._source.tally.remark(f"skipped the text on line {line}")
+            return
         if not self._is_wanted(name, fields):
             return
         self._check_length(line, fields)
         row = self._pick(fields)
-        meanings = {cell: entry(value(cell)) for cell in set(row)}
+        meanings = {cell: self._entry(value(cell)) for cell in set(row)}
         entries = np.fromiter(map(meanings.__getitem__, row), np.float64, len(row))
         illegible = np.flatnonzero(np.isnan(entries)).tolist()
         if illegible and _is_text(name, row):
@@ -96,6 +104,18 @@ class MatrixRows:
         self._names.append(name)
         self._columns.append(columns)
         self._values.append(entries[columns])
+
+    def _is_no_row(self, name: str, fields: list[str]) -> bool:
+        """Tell a footnote, or a row of dashes with no name among rows that have one."""
+        if is_footnote(value(fields[0])):
+            return not any(is_filled(field) and is_entry(value(field)) for field in fields[1:])
+        lacks_name = self._has_names and not name
+        return lacks_name and all(value(field) in _PLAIN_GAPS for field in fields)
+
+    def _entry(self, cell: str) -> float:
+        if self._thousands and may_be_thousands(cell):
+            return entry(cell.replace(self._thousands, ""))
+        return entry(cell)
 
     def _name(self, fields: list[str]) -> str:
         parts = [cell_at(fields, index) for index in self._layout.labels]
@@ -132,6 +152,23 @@ def _picker(layout: Matrix) -> Any:
     if max(entries, default=-1) + 1 - first == len(entries):
         return itemgetter(slice(first, first + len(entries)))
     return itemgetter(*entries)
+
+
+def _mark_of_thousands(source: Source, table: Table, layout: Matrix, delimiter: str) -> str:
+    """Return the mark in entries such as `5,400`, if it always has three digits after it.
+
+    That is a comma, or a point in a file with semicolons. Otherwise return "".
+    """
+    if source.is_converted or source.min_weight:
+        return ""
+    mark = "." if delimiter == ";" else ","
+    entries = set(layout.entries)
+    cells = (cell for each in table.columns if each.index in entries for cell in each.filled)
+    marked = [cell for cell in cells if cell.count(mark) == 1]
+    if not marked or not all(map(may_be_thousands, marked)):
+        return ""
+    source.tally.remark(f"took {quoted(marked[0])} for thousands")
+    return mark
 
 
 def _is_text(name: str, row: list[str]) -> bool:

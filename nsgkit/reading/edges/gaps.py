@@ -1,6 +1,5 @@
 """Telling a missing end, written as `NA` or the like, from a vertex of that name."""
 
-import re
 from itertools import groupby
 from typing import Any
 
@@ -10,10 +9,10 @@ from numpy.typing import NDArray
 from nsgkit.reading.edges.vertices import GAPS
 from nsgkit.reading.layout.layouts import EdgeList
 from nsgkit.reading.rows.cells import is_word
+from nsgkit.reading.rows.headings import is_code
 from nsgkit.reading.rows.table import Table
 
 _SHARE_OF_CODES = 0.2  # Among so many names of two capitals, `NA` is Namibia.
-_is_country_code = re.compile("[A-Z]{2}").fullmatch
 
 
 def is_name(word: str, code: int, ends: NDArray[Any], table: Table, layout: EdgeList) -> bool:
@@ -22,7 +21,7 @@ def is_name(word: str, code: int, ends: NDArray[Any], table: Table, layout: Edge
     names = {*table.joined(layout.tail), *heads} - GAPS
     if table.quotes_words or (names and not any(map(is_word, names))):
         return False
-    if word == "NA" and len(list(filter(_is_country_code, names))) >= _SHARE_OF_CODES * len(names):
+    if word == "NA" and len(list(filter(is_code, names))) >= _SHARE_OF_CODES * len(names):
         return True
     may_be_meant = word in ("None", "null") or _is_laid_out_as_ours(table, heads)
     return may_be_meant and not _is_filler(ends == code, ends)

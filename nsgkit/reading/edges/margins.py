@@ -1,7 +1,9 @@
 """The rows and columns of a matrix that are no vertices: totals, coordinates, ranks and counts."""
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
+from copy import copy
+from itertools import permutations
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -11,6 +13,7 @@ from nsgkit.reading.intake import Intake, quoted
 from nsgkit.reading.rows import headings
 from nsgkit.reading.rows.cells import TOTALS
 from nsgkit.reading.tally import Candidate
+from nsgkit.support.errors import NSGKitError
 
 _Array = NDArray[Any]
 
@@ -18,10 +21,11 @@ _NOUNS = ("row", "column")
 _ROUNDING = 0.98  # A total may fall so far short of its rounded terms.
 _DEPTH = 3  # A margin that only its numbers betray is among so many first or last lines.
 _FEWEST_SUMS = 3  # So many sums of several terms do not come out right by chance,
-_FEWEST_COUNTS = 5  # nor so many counts,
+_FEWEST_COUNTS = 5  # nor so many counts, or fewer that add up to `_LARGE_COUNT`,
 _FEWEST_RANKS = 8  # nor do so many counts of individuals make a ranking.
 _FEWEST_CELLS = 4  # A shorter line shows no pattern.
-_MOSTLY = 0.75
+_LARGE_COUNT = 12
+_SHARE_OF_FRACTIONS = 0.75  # So many cells of a measurement hold fractions of their own.
 
 
 @attrs.define
@@ -62,6 +66,8 @@ def remove_margins(intake: Intake, entries: Entries, is_stated: bool) -> None:
     """
     for axis in (0, 1):
         _skip(intake, entries, axis, _by_name(entries, axis))
+    for axis in (0, 1):
+        _settle(intake, entries, axis, _properties(entries, axis), is_stated)
     shape = None
     while shape != entries.shape:  # A total may add up only once the coordinates are gone.
         shape = entries.shape
@@ -104,6 +110,19 @@ class _Line:
         """Whether the other lines hold only 0 and 1, and it does not."""
         return bool((self.others == 1).all() and not np.isin(self.own, (0, 1)).all())
 
+    def ignore_blank_corner(self, n_lines: int) -> None:
+        """Expect nothing in its last cell, if that is empty where a full line crosses it."""
+        if len(self.own) > _FEWEST_CELLS and self.own[-1] == 0 and 2 * self.terms[-1] > n_lines:
+            self.sums[-1] = 0
+            self.terms[-1] = 0
+
+    def without(self, other: "_Line") -> "_Line":
+        """Return it as it would be if another line were not there."""
+        line = copy(self)
+        line.sums = self.sums - other.own
+        line.terms = self.terms - np.where(other.own != 0, 1, 0)
+        return line
+
     def bounds_the_sums(self) -> bool:
         """Tell a total, which may include what the table leaves out, or count its terms."""
         covers = (self.own >= _ROUNDING * self.sums) | (self.own == self.terms)
@@ -116,8 +135,12 @@ class _Line:
 
     def is_the_count(self) -> bool:
         """Tell a line that counts the others that are not 0."""
-        is_tested = len(self.own) >= _FEWEST_COUNTS and self.terms.max() > 1
-        return bool(is_tested and np.array_equal(self.own, self.terms))
+        return bool(self.terms.max() > 1 and np.array_equal(self.own, self.terms))
+
+    def is_long(self) -> bool:
+        """Tell a line that would hardly be a sum or a count of the others by chance."""
+        is_large = len(self.own) >= _FEWEST_CELLS and self.own.sum() >= _LARGE_COUNT
+        return bool(len(self.own) >= _FEWEST_COUNTS or is_large)
 
     def is_a_ranking(self) -> bool:
         """Tell a line that holds each number from 1 once."""
@@ -127,25 +150,43 @@ class _Line:
     def is_measured(self) -> bool:
         """Tell a line of many different fractions."""
         fractions = np.unique(self.own[self.own % 1 != 0])
-        return len(self.own) >= _FEWEST_CELLS and len(fractions) >= _MOSTLY * len(self.own)
+        return len(self.own) >= _FEWEST_CELLS and len(fractions) >= _SHARE_OF_FRACTIONS * len(
+            self.own
+        )
 
 
 def _by_name(entries: Entries, axis: int) -> list[int]:
     """Return the lines that are named as the sampling effort, or as a measurement and hold one."""
     found = []
-    across = set(entries.names[1 - axis])
-    for place, name in enumerate(entries.names[axis]):
-        if not isinstance(name, str):
-            continue
-        if headings.is_effort(name):
+    own_words = _own_words(entries, axis)
+    for place, name in enumerate(map(str, entries.names[axis])):
+        is_aside = name in own_words and _is_named_as_no_vertex(entries, axis, place)
+        if is_aside or headings.is_effort(name):
             found.append(place)
-        elif name not in across and (headings.is_aside(name) or headings.is_remark(name)):
-            own = entries.values[entries.pairs[:, axis] == place]
-            is_filled = 2 * len(own) > len(entries.names[1 - axis])
-            is_blank_remark = headings.is_remark(name) and not len(own)
-            if is_blank_remark or (is_filled and (own != 1).any()):
-                found.append(place)
     return found
+
+
+def _own_words(entries: Entries, axis: int) -> set[Hashable]:
+    """Return the names that may be meant as words: not numbers, codes or the other side's."""
+    names = entries.names[axis]
+    words: set[Hashable] = {name for name in names if isinstance(name, str)}
+    if headings.are_codes(names):
+        words = {word for word in words if not headings.is_code(str(word))}
+    return words.difference(entries.names[1 - axis])
+
+
+def _is_named_as_no_vertex(entries: Entries, axis: int, place: int) -> bool:
+    name = str(entries.names[axis][place])
+    if headings.is_taxonomic(name) and place not in entries.pairs[:, axis]:
+        return True
+    is_named = headings.is_aside(name) or headings.is_remark(name)
+    return is_named and _is_a_quantity(entries, axis, place)
+
+
+def _is_a_quantity(entries: Entries, axis: int, place: int) -> bool:
+    """Tell a line that is mostly filled, and not only with 1."""
+    own = entries.values[entries.pairs[:, axis] == place]
+    return _is_mostly_filled(entries, axis, place) and bool((own != 1).any())
 
 
 def _named_totals(entries: Entries, axis: int) -> list[int]:
@@ -167,34 +208,58 @@ def _totals(entries: Entries, axis: int) -> list[int]:
     return found
 
 
+class _Found(NamedTuple):
+    """Some lines, what they seem to be, and whether that is sure."""
+
+    places: list[int]
+    what: str = ""
+    is_sure: bool = False
+
+
 def _skip_by_numbers(intake: Intake, entries: Entries, axis: int, is_stated: bool) -> None:
     """Skip, refuse or point out the outer lines whose numbers are unlike those of the rest."""
     lines = _outer_lines(entries, axis)
     if not lines:
-        return None
+        return
     for find in (_counts, _measurements, _rankings):
-        places, what, is_sure = find(entries, axis, lines)
-        names = [entries.names[axis][place] for place in places]
-        if not places:
+        found = find(entries, axis, lines)
+        if not found.places:
             continue
-        if is_sure and not is_stated:
-            _skip(intake, entries, axis, places, f" as {what} (if a vertex: --format adjacency)")
-            dropped = intake.decisions.options.get("drop", ())
-            intake.decisions.options["drop"] = (*dropped, *map(str, names))
-            return _skip_by_numbers(intake, entries, axis, is_stated)
-        if find is _measurements and not is_stated:
-            candidates = [
-                Candidate("it is no vertex", {"drop": list(map(str, names))}),
-                Candidate("it is a vertex", {"format": "adjacency"}),
-            ]
-            cause = f"the {_NOUNS[axis]} {quoted(names[0])} holds fractions, and the others do not."
-            raise intake.ambiguity(cause, candidates)
-        intake.tally.remark(f"took {quoted(names[0])} for a vertex (if it is {what}: --drop)")
-        return None
+        if find is _measurements and not (found.is_sure or is_stated):
+            raise _doubt_on_fractions(intake, entries, axis, found.places)
+        if _settle(intake, entries, axis, found, is_stated):
+            _skip_by_numbers(intake, entries, axis, is_stated)
+        return
     for place in (place for place, line in lines.items() if line.is_among_bits):
         name = quoted(entries.names[axis][place])
         intake.tally.remark(f"took {name} for a vertex, though only it has counts (if not: --drop)")
-    return None
+
+
+def _settle(intake: Intake, entries: Entries, axis: int, found: _Found, is_stated: bool) -> bool:
+    """Skip the lines that were found, or only point them out. Tell whether they are skipped."""
+    names = [str(entries.names[axis][place]) for place in found.places]
+    if not names:
+        return False
+    if is_stated or not found.is_sure:
+        for name in names:
+            intake.tally.remark(f"took {quoted(name)} for a vertex (if it is {found.what}: --drop)")
+        return False
+    why = f" as {found.what} (if a vertex: --format adjacency)"
+    _skip(intake, entries, axis, found.places, why)
+    intake.decisions.options["drop"] = (*intake.decisions.options.get("drop", ()), *names)
+    return True
+
+
+def _doubt_on_fractions(
+    intake: Intake, entries: Entries, axis: int, places: list[int]
+) -> NSGKitError:
+    names = [str(entries.names[axis][place]) for place in places]
+    candidates = [
+        Candidate("it is no vertex", {"drop": names}),
+        Candidate("it is a vertex", {"format": "adjacency"}),
+    ]
+    cause = f"the {_NOUNS[axis]} {quoted(names[0])} holds fractions, and the others do not."
+    return intake.ambiguity(cause, candidates)
 
 
 def _outer_lines(entries: Entries, axis: int) -> dict[int, _Line]:
@@ -210,6 +275,7 @@ def _outer_lines(entries: Entries, axis: int) -> dict[int, _Line]:
         is_own_word = isinstance(name, str) and name and headings.r_spelling(name) not in across
         if is_own_word and place not in totals and _is_mostly_filled(entries, axis, place):
             lines[place] = _Line(entries, axis, place, totals)
+            lines[place].ignore_blank_corner(len(names))
     return lines
 
 
@@ -218,37 +284,51 @@ def _is_mostly_filled(entries: Entries, axis: int, place: int) -> bool:
     return bool(2 * n_filled > len(entries.names[1 - axis]))
 
 
-_Found = tuple[list[int], str, bool]  # Some lines, what they seem to be, and whether that is sure.
-
-
-def _where(lines: dict[int, _Line], test: Callable[[_Line], bool]) -> list[int]:
-    return [place for place, line in lines.items() if test(line)]
+def _properties(entries: Entries, axis: int) -> _Found:
+    """Find the lines with names such as `Body mass (g)`, which a vertex might have too."""
+    names = list(map(str, entries.names[axis]))
+    own_words = _own_words(entries, axis)
+    named = [place for place in headings.likely_properties(names) if names[place] in own_words]
+    places = [place for place in named if _is_a_quantity(entries, axis, place)]
+    leaves_a_matrix = len(names) - len(places) >= 2
+    return _Found(places, "a property", leaves_a_matrix)
 
 
 def _counts(entries: Entries, axis: int, lines: dict[int, _Line]) -> _Found:
-    def is_derived(line: _Line) -> bool:
-        is_long = len(line.own) >= _FEWEST_COUNTS or line.is_among_bits
-        return line.is_the_count() or (is_long and line.is_the_sum())
-
-    return _where(lines, is_derived)[:1], "a count of the others", True
+    """Find a line that is the sum or the count of the others, or one of each."""
+    what = "a count of the others"
+    for place, line in lines.items():
+        if line.is_the_count() or line.is_the_sum():
+            is_sure = line.is_long() or (line.is_among_bits and len(line.own) >= _FEWEST_CELLS)
+            return _Found([place], what, is_sure)
+    for (first, total), (second, count) in permutations(lines.items(), 2):
+        if total.without(count).is_the_sum() and count.without(total).is_the_count():
+            return _Found(sorted([first, second]), what, is_sure=True)
+    return _Found([])
 
 
 def _measurements(entries: Entries, axis: int, lines: dict[int, _Line]) -> _Found:
-    """Find fractions among whole numbers. Two side by side, as coordinates are, are sure."""
-    places = _where(lines, _Line.is_measured)
-    rest = entries.values[~np.isin(entries.pairs[:, axis], places)]
-    if not places or (rest % 1).any() or len(entries.names[axis]) < 2 * len(places):
-        return [], "", False
+    """Find fractions among whole numbers. Several side by side, as coordinates are, are sure."""
+    has_fraction = entries.values % 1 != 0
+    places = np.unique(entries.pairs[has_fraction, axis]).tolist()
+    is_measured = any(lines[place].is_measured() for place in places if place in lines)
+    if not is_measured or len(entries.names[axis]) < 2 * len(places):
+        return _Found([])
     are_adjacent = len(places) > 1 and places[-1] - places[0] == len(places) - 1
-    return places, "a measurement", are_adjacent or bool((rest == 1).all())
+    are_outer = all(place in lines and lines[place].is_measured() for place in places)
+    is_block = are_adjacent and all(_is_mostly_filled(entries, axis, place) for place in places)
+    if not (are_outer or is_block):
+        return _Found([])
+    rest = entries.values[~np.isin(entries.pairs[:, axis], places)]
+    return _Found(places, "a measurement", are_adjacent or bool((rest == 1).all()))
 
 
 def _rankings(entries: Entries, axis: int, lines: dict[int, _Line]) -> _Found:
     """Find a single ranking. Counts that fall by one from line to line may be a vertex's."""
-    places = _where(lines, _Line.is_a_ranking)
+    places = [place for place, line in lines.items() if line.is_a_ranking()]
     if len(places) != 1:
-        return [], "", False
+        return _Found([])
     line = lines[places[0]]
     falls = bool((np.diff(line.own) < 0).all())
     is_long = len(line.own) >= _FEWEST_RANKS and not falls
-    return places, "a rank", line.is_among_bits or is_long
+    return _Found(places, "a rank", line.is_among_bits or is_long)

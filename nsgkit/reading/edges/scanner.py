@@ -21,7 +21,8 @@ _ZERO = ord("0")
 _NINE = ord("9")
 _PLUS = ord("+")
 _MINUS = ord("-")
-_N = ord("N")  # It starts `NA`, `NaN` and `None`.
+_N = ord("N")
+_A = ord("A")
 _COMMENT_MARKS = tuple(b"#%/`")
 _GROUP_MARKS = tuple(b"'(")  # Between blanks, these may open a name that has blanks.
 _DECIMAL_MARKS = tuple(b".,")
@@ -155,7 +156,7 @@ def _scan(text: _Array, start: int, layout: tuple[int, ...], found: Any) -> tupl
                     next_name += 1
             elif end > begin:
                 last_extra = column
-                if column == weight and text[begin] not in (_OPEN_BRACE, _N):
+                if column == weight and not _is_no_weight(text, begin, end):
                     amount = _real(text, begin, end)
             if at == _HARD or text[at] == _NEWLINE:
                 break
@@ -220,6 +221,14 @@ def _integer(text: _Array, begin: int, end: int) -> int:
         number = 10 * number + int(text[at]) - _ZERO
     has_leading_zero = text[begin] == _ZERO and end - begin > 1
     return _NAME if has_leading_zero or end - begin > _MAX_DIGITS else number
+
+
+@inline
+def _is_no_weight(text: _Array, begin: int, end: int) -> bool:
+    """Tell a dictionary, or a gap such as `NA`, `NaN` or `None`. `N` and `No` are weights."""
+    if text[begin] == _N:
+        return bool(end - begin > 2 or text[end - 1] == _A)
+    return bool(text[begin] == _OPEN_BRACE)
 
 
 @inline

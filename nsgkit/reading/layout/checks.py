@@ -98,9 +98,13 @@ def _repeats_rows(a: Column, b: Column, rivals: list[Column]) -> str | None:
 def _starts_with_a_group(a: Column, b: Column, rivals: list[Column]) -> str | None:
     """Object to an end that may only sort the rows, as a site or a relation does."""
     has_repeats = ends.count_pairs(a, b) < (1 - _SHARE_OF_REPEATS) * len(a.cells)
+    is_named_as_vertex = headings.is_heading(a.name) and not headings.is_grouping(a.name)
+    is_label = len(a.values) == 1 and not is_named_as_vertex
     for rival in rivals:
-        is_constant = len(a.values) == 1 and rival.never_repeats and rival.index == b.index + 1
-        if is_constant or any(_sorts_rows(*pair, rival, has_repeats) for pair in ((a, b), (b, a))):
+        is_before_a_list = is_label and rival.never_repeats and rival.index == b.index + 1
+        if is_before_a_list or any(
+            _sorts_rows(*pair, rival, has_repeats) for pair in ((a, b), (b, a))
+        ):
             return "one of its first columns may only sort the rows into groups"
     return None
 

@@ -1,18 +1,15 @@
 """Deciding the layout of a table: by what the user says, or else by the first rule that applies."""
 
-import re
-
 from nsgkit.reading.intake import Intake, quoted
 from nsgkit.reading.layout.checks import check_guess
 from nsgkit.reading.layout.layouts import EdgeList, End, Layout, Matrix
 from nsgkit.reading.layout.rules import RULES, Evidence
 from nsgkit.reading.options import ColumnKey, TableOptions
-from nsgkit.reading.rows.cells import is_number
+from nsgkit.reading.rows.cells import is_number, may_be_thousands
 from nsgkit.reading.rows.table import Table
 from nsgkit.support.errors import ConfigError
 
 _JUDGED_CELLS = 50
-_may_be_thousands = re.compile(r"[1-9]\d{0,2},\d{3}").fullmatch
 
 
 def decide(
@@ -78,7 +75,7 @@ def _check_commas(intake: Intake, table: Table) -> None:
         return
     cells = (cell for row in table.rows for cell in row[:_JUDGED_CELLS])
     commas = [cell for cell in cells if "," in cell and is_number(cell)]
-    if commas and all(map(_may_be_thousands, commas)):
+    if commas and all(map(may_be_thousands, commas)):
         raise intake.error(None, f"{commas[0]} could be a fraction or thousands. Drop the comma.")
 
 

@@ -1,6 +1,7 @@
 """A table seen as a list: which columns could hold the ends of its edges."""
 
 from collections.abc import Callable
+from math import gcd
 from statistics import median
 
 from nsgkit.reading.rows import headings
@@ -12,9 +13,13 @@ _SHARE_OF_LOOPS = 1 / 3  # Two columns that are equal more often say the same th
 _SHARE_OF_NAMES = 1 / 3  # Two ends have so much of the smaller vocabulary in common.
 _SHARE_OF_RANGE = 0.5  # Two columns of ids overlap by so much of their range.
 _LOOPS_BY_CHANCE = 3  # If chance would give so many, their absence means something.
+_SURE_LOOPS = 5  # It takes so many to overrule first columns that are a list themselves.
 _REPEATS_FOR_PROOF = 3  # So many repeated cells must agree to show that a column follows another.
 _EPOCH = 1e8  # Larger numbers may be seconds since 1970.
 _CLOCK = 1e4  # Larger numbers that rise in steps are seconds, if the ids are smaller.
+_YEARS = (1000, 2100)
+_RECENT_YEARS = (1900, 2100)
+_SHORTEST_TICK = 5  # Ids seldom rise in steps of so many, as the readings of a sensor do.
 _LONG_COUNT = 12  # A first column that counts so many rows may be no end.
 
 
@@ -23,7 +28,7 @@ def possible_ends(table: Table) -> list[Column]:
     columns = table.kept_columns
     for is_misfit in (_is_empty, _is_fact, _is_row_id):
         columns = _without(columns, is_misfit)
-    fewer = _without(columns, _is_description)
+    fewer = _without_constants(_without(columns, lambda each: headings.is_description(each.name)))
     if _could_pair(fewer[0], fewer[1]):
         columns = fewer
     columns = _without(columns, lambda column: column.index in table.filters)
@@ -66,12 +71,18 @@ def _is_row_id(column: Column) -> bool:
     return is_id and (column.never_repeats or (bool(column.numbers) and not column.name))
 
 
-def _is_description(column: Column) -> bool:
-    """Tell a column such as `habitat`, or one such as `country` that has a single value."""
-    is_constant = len(column.values) == 1 < len(column.cells)
-    return headings.is_description(column.name) or (
-        is_constant and headings.is_grouping(column.name)
-    )
+def _without_constants(columns: list[Column]) -> list[Column]:
+    """Drop columns such as `country` that have a single value, unless that is a star's hub."""
+    fewer = _without(columns, _is_one_group)
+    a, b = fewer[:2]
+    if columns[1] is not a or share_names(a, b):
+        return fewer
+    is_about_leaves = a.never_repeats or b.never_repeats or follows(b, a) or len(b.values) == 1
+    return columns if is_about_leaves else fewer
+
+
+def _is_one_group(column: Column) -> bool:
+    return len(column.values) == 1 < len(column.cells) and headings.is_grouping(column.name)
 
 
 def count_loops(a: Column, b: Column) -> int:
@@ -102,13 +113,13 @@ def share_names(a: Column, b: Column) -> bool:
     return shared > 0 and shared >= _SHARE_OF_NAMES * min(len(a.values), len(b.values))
 
 
-def avoid_each_other(a: Column, b: Column) -> bool:
+def avoid_each_other(a: Column, b: Column, n_loops: int = _LOOPS_BY_CHANCE) -> bool:
     """Tell columns of numbers that chance would make equal in several rows, and that never are.
 
     Small numbers share values whatever they mean, but only the ends of edges avoid loops.
     """
     by_chance = sum(count * b.values[value] for value, count in a.values.items()) / len(a.cells)
-    return by_chance >= _LOOPS_BY_CHANCE and count_loops(a, b) == 0 and have_one_range(a, b)
+    return by_chance >= n_loops and count_loops(a, b) == 0 and have_one_range(a, b)
 
 
 def have_one_range(a: Column, b: Column) -> bool:
@@ -134,6 +145,13 @@ def follows(column: Column, other: Column) -> bool:
     return (is_tested or is_named_after) and is_apart and count_pairs(column, other) == n_kinds
 
 
+def are_synonyms(a: Column, b: Column) -> bool:
+    """Tell columns that mostly say the same, as a name and its corrected form do."""
+    if 2 * count_loops(a, b) > len(a.cells):
+        return True
+    return follows(a, b) and follows(b, a)
+
+
 def is_category(column: Column, a: Column, b: Column) -> bool:
     """Tell whether a column has few values beside two others, as a site or a relation has."""
     return len(column.values) <= min(len(a.values), len(b.values) / 2)
@@ -145,7 +163,7 @@ def is_time_or_row_number(column: Column, a: Column, b: Column) -> bool:
         return False
     if a.has_words:
         is_clock = column.rises and min(column.numbers) > _CLOCK
-        return is_epoch(column) or column.counts_up or is_clock
+        return is_epoch(column) or column.counts_up or is_clock or _are_repeated_years(column)
     if not (a.numbers and b.numbers) or count_loops(a, b):
         return False
     if column.counts_up:
@@ -156,12 +174,29 @@ def is_time_or_row_number(column: Column, a: Column, b: Column) -> bool:
     if is_above_ids and _has_steps_of_a_clock(column):
         return have_one_range(a, b) or (is_epoch(column) and not is_epoch(a))
     has_repeats = count_pairs(column, a) < len(column.cells)
-    return have_one_range(a, b) and (has_repeats or avoid_each_other(a, b))
+    is_regular = is_above_ids and _has_regular_steps(column) and share_names(a, b)
+    return have_one_range(a, b) and (
+        has_repeats or is_regular or avoid_each_other(a, b, _SURE_LOOPS)
+    )
 
 
 def is_epoch(column: Column) -> bool:
     """Tell numbers that could all be seconds since 1970."""
     return min(column.numbers, default=0) > _EPOCH
+
+
+def has_years(column: Column, span: tuple[int, int] = _YEARS) -> bool:
+    """Tell numbers that could all be years."""
+    return bool(column.numbers) and all(span[0] <= each <= span[1] for each in column.numbers)
+
+
+def _are_repeated_years(column: Column) -> bool:
+    return has_years(column, _RECENT_YEARS) and not column.never_repeats
+
+
+def _has_regular_steps(column: Column) -> bool:
+    """Tell times such as 20, 40 and 80."""
+    return len(column.values) > 2 and gcd(*map(int, column.numbers)) >= _SHORTEST_TICK
 
 
 def _is_row_number(column: Column, a: Column, b: Column) -> bool:

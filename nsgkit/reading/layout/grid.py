@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,7 @@ from nsgkit.reading.rows.headings import Role
 from nsgkit.reading.rows.table import Column, Table
 
 WIDE = 8  # An edge list with so many columns of numbers would have a header that says so.
+SHARE_OF_OWN_NAMES = Fraction(2, 3)  # More of a matrix's rows have a name of their own.
 _JUDGED = 50  # Rows, and columns of entries.
 _MAX_KEYS = 3  # So many columns of ids or row numbers may come before the entries.
 _LONG_RISE = 8  # Entries do not rise through so many rows by chance,
@@ -49,7 +51,7 @@ class Grid:
         others |= table.dropped | table.filters
         self.entries = [index for index in range(self._width) if index not in others]
         columns = [table.column(index) for index in self.entries[:_JUDGED]]
-        self.judged = [each for each in columns if not headings.is_aside(each.name)] or columns
+        self.judged = _without_asides(columns)
 
     def matrix(self, reason: str = "", is_guess: bool = False) -> Matrix:
         """Return the layout that reads the table so."""
@@ -77,6 +79,11 @@ class Grid:
     def has_word_names(self) -> bool:
         """Whether words name its rows."""
         return any(column in self.texts for column in self.labels)
+
+    @property
+    def has_numbered_places(self) -> bool:
+        """Whether its rows are sites or plots, each with a number of its own."""
+        return any(each.never_repeats and headings.is_place(each.name) for each in self.labels)
 
     @property
     def has_blank_corner(self) -> bool:
@@ -165,8 +172,9 @@ class Grid:
     @property
     def has_header_of_a_list(self) -> bool:
         """Whether many of its columns have names such as `weight` or `user_id`."""
-        n_known = sum(headings.is_known(column.name) for column in self.judged)
-        return n_known >= _SHARE_OF_KNOWN * self.size
+        names = [column.name for column in self.judged]
+        known = list(filter(headings.is_known, names))
+        return len(known) >= _SHARE_OF_KNOWN * self.size and not headings.are_codes(names)
 
     @property
     def _has_zeros_throughout(self) -> bool:
@@ -225,12 +233,22 @@ class Grid:
         names = [each for each in distinct if not each.has_dates] or distinct
         ids = [each for each in self.before if each not in self.texts and each.never_repeats]
         named_ids = [each for each in ids if not headings.is_index(each.name)]
-        are_categories = all(3 * len(each.values) <= 2 * len(each.cells) for each in leading)
-        if names and (names[0] in self.before or are_categories):
+        are_asides = all(each.has_dates or _has_categories(each) for each in leading)
+        if names and (names[0] in self.before or are_asides):
             return names[:1]
         if leading and not named_ids:
             return leading
         return named_ids[-1:] or ids[-1:] or self.before[-1:]
+
+
+def _without_asides(columns: list[Column]) -> list[Column]:
+    if headings.are_codes([column.name for column in columns]):
+        return columns
+    return [column for column in columns if not headings.is_aside(column.name)] or columns
+
+
+def _has_categories(column: Column) -> bool:
+    return len(column.values) <= SHARE_OF_OWN_NAMES * len(column.cells)
 
 
 def _is_about_rows(column: Column) -> bool:
@@ -251,6 +269,8 @@ def _text_columns(table: Table) -> list[Column]:
 def _is_mostly_words(column: Column) -> bool:
     if not column.has_words:
         return False
+    if "X" in column.values and "Y" in column.values:  # Either alone could be a mark.
+        return True
     n_words = sum(map(math.isnan, column.entries))
     return n_words > 0 if column.index == 0 else 2 * n_words > len(column.filled)
 

@@ -91,7 +91,7 @@ def _names_the_ends(rows: Rows, index: int) -> bool:
     vertices = {other[end] for other in others if other != row for end in ends if end < len(other)}
     if any(row[end] in vertices for end in ends):
         return False
-    if headings.named_ends(row):
+    if headings.named_pairs(row):
         return True
     stem = row[ends[0]][:-1]  # Above `node3`, `node1` and `node2` are vertices too.
     return index + 1 < len(rows) and not any(vertex.startswith(stem) for vertex in vertices)

@@ -1,5 +1,7 @@
 """The signs by which a first row of unknown names is told from the rows below it."""
 
+from itertools import pairwise, takewhile
+
 import numpy as np
 
 from nsgkit.reading.rows import headings
@@ -10,12 +12,15 @@ from nsgkit.reading.rows.cells import (
     is_number,
     is_word,
     looks_one_mode,
+    number,
 )
 from nsgkit.reading.rows.table import Column, Table
 
 _JUDGED_NAMES = 9
 _ROWS_PER_CATEGORY = 4  # A column holds categories if its words recur more often than this.
 _WIDE = 8  # No row of an edge list counts up through so many cells.
+_LIST_WIDTH = 3  # That of `u v w`.
+_SHORTEST_RUN = 3
 _FAR_ID = 100  # `0,1` is no edge among ids that are all as large as this,
 _ROWS_OF_FAR_IDS = 6  # if there are so many rows of them.
 _BITS = frozenset("01")
@@ -33,6 +38,7 @@ def is_header(table: Table) -> bool:
         or top.recurs_beside()
         or top.has_blank_corner()
         or top.has_numbers_after_a_word()
+        or top.has_a_run_after_words()
         or top.numbers_the_columns()
     )
 
@@ -48,7 +54,8 @@ def has_words_over_numbers(table: Table) -> bool:
     marked = [column for column in named if _has_marks(column)]
     others = [each for each in named if each not in marked and (each.numbers or each.has_dates)]
     words = [each for each in others if is_word(each.name) and not is_date(each.name)]
-    if len(marked) > 1:  # Above marks such as `x`, another mark is no word.
+    are_ends = marked == [first, second]  # Vertices may be called X and Y.
+    if len(marked) > 1 and not are_ends:  # Above marks such as `x`, another mark is no word.
         words += [column for column in marked if not is_entry(column.name)]
         others += marked
     return 2 * len(words) > len(others)
@@ -58,6 +65,15 @@ def _has_marks(column: Column) -> bool:
     """Tell a column of a matrix's entries, some of which are words such as `x` or `yes`."""
     cells = set(column.filled)
     return all(map(is_entry, cells)) and not all(map(is_number, cells))
+
+
+def _has_categories(column: Column) -> bool:
+    """Tell a few words that recur. In the first two columns they may be hubs, unless so named."""
+    if not column.has_words:
+        return False
+    if headings.is_grouping(column.name) or headings.is_description(column.name):
+        return 2 * len(column.values) <= len(column.cells)
+    return column.index > 1 and _ROWS_PER_CATEGORY * len(column.values) < len(column.cells)
 
 
 class _TopRow:
@@ -85,10 +101,7 @@ class _TopRow:
         """None of its cells recurs, though a column has only a few words, or all are 0 and 1."""
         if not self._is_new or self._corner in self._below or not self._has_several_names:
             return False
-        return self._below <= _BITS or any(
-            column.has_words and _ROWS_PER_CATEGORY * len(column.values) < len(column.cells)
-            for column in self._table.columns[2:]
-        )
+        return self._below <= _BITS or any(map(_has_categories, self._table.columns))
 
     def recurs_beside(self) -> bool:
         """After a corner, it repeats the first column, as in an adjacency matrix."""
@@ -111,6 +124,14 @@ class _TopRow:
         are_ids = bool(self._first.numbers and self._names.numbers) and self._names.never_repeats
         return are_ids or self._is_series()
 
+    def has_a_run_after_words(self) -> bool:
+        """Words such as `species` and `guild` are followed by 1, 2, 3 or 2001, 2002, 2003."""
+        names = self._table.names
+        words = list(takewhile(is_word, names))
+        run = list(map(number, names[len(words) :]))
+        is_run = len(run) >= _SHORTEST_RUN and all(b == a + 1 for a, b in pairwise(run))
+        return is_run and any(map(headings.is_heading, words)) and self._below.isdisjoint(words)
+
     def numbers_the_columns(self) -> bool:
         """It counts from 0 or 1, as pandas writes it, above rows that it is unlike."""
         table = self._table
@@ -130,7 +151,7 @@ class _TopRow:
         if len(table.rows) != len(table.names):
             return False
         entries = np.array([column.entries for column in table.columns])
-        return len(table.names) > 3 or looks_one_mode(entries)
+        return len(table.names) > _LIST_WIDTH or looks_one_mode(entries)
 
     def _has_corner(self) -> bool:
         """Tell whether its first cell is no number, or is left out as R does."""

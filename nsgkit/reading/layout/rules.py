@@ -4,19 +4,28 @@ A rule's name is its function's, and docs/tables.md has a sentence for each.
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 from nsgkit.reading.layout import ends
-from nsgkit.reading.layout.grid import WIDE, Grid
+from nsgkit.reading.layout.grid import SHARE_OF_OWN_NAMES, WIDE, Grid
 from nsgkit.reading.layout.layouts import EdgeList, Layout, Matrix
 from nsgkit.reading.rows import headings
 from nsgkit.reading.rows.table import Column, Table
 
 _LIST_WIDTH = 3  # That of `u v w`. A matrix of no more columns could as well be a list.
 _ROWS_FOR_A_PATTERN = 5  # In fewer rows, two columns may avoid loops and repeats by chance.
-_YEARS = (1000, 2100)
+# So many columns of one size are a matrix: under a header, with none, and after two like a list's.
+_ALIKE_IF_NAMED = 4
+_ALIKE_IF_BARE = 5
+_ALIKE_AFTER_PAIRS = 6
+_SHARE_OF_LOOPS = 0.1  # Classes are equal in more rows than this, and the ends of edges seldom.
+_FAR_ID = 100  # Weights hardly share values with ids as large as this.
+_SHARE_OF_EDGES = Fraction(
+    2, 3
+)  # Two columns that give no more of another pair's edges are no ends.
 
 
 class Evidence:
@@ -95,10 +104,11 @@ def names_recur(seen: Evidence) -> Matrix | None:
 
 def named_ends(seen: Evidence) -> EdgeList | None:
     """A header that names the ends, as `source` and `target` do, makes it an edge list."""
-    found = headings.named_ends(seen.table.names)
-    if found is None:
+    table = seen.table
+    pairs = [list(map(table.column, pair)) for pair in headings.named_pairs(table.kept_names)]
+    if not pairs:
         return None
-    a, b = map(seen.table.column, found)
+    a, b = max(pairs, key=lambda pair: min(len(column.filled) for column in pair))
     if _is_a_period(seen, a, b) or _are_species_of_a_matrix(seen, a):
         return None
     return seen.edge_list(a, b, "the header names them as the ends of an edge", is_guess=False)
@@ -106,7 +116,8 @@ def named_ends(seen: Evidence) -> EdgeList | None:
 
 def named_twins(seen: Evidence) -> EdgeList | None:
     """Two columns named as two of a thing, such as `gene1` and `gene2`, are the ends."""
-    pairs = [list(map(seen.table.column, pair)) for pair in headings.twin_things(seen.table.names)]
+    table = seen.table
+    pairs = [list(map(table.column, pair)) for pair in headings.twin_things(table.kept_names)]
     if not pairs or (seen.grid.is_binary and pairs[0][0].index in seen.grid.entries):
         return None
     if any("-" in column.cells for column in pairs[0]):  # Another kind of id may have no gaps.
@@ -131,6 +142,8 @@ def named_rows(seen: Evidence) -> Matrix | None:
         return grid.matrix("its header has a blank corner")
     if not (seen.table.names and grid.is_legible) or seen.has_words_that_pair:
         return None
+    if grid.has_numbered_places and not grid.has_word_names and _has_species_only(seen):
+        return grid.matrix("it has names above it, and a numbered place in each row", is_guess=True)
     if not grid.has_word_names and (not grid.labels or any(grid.row_names)):
         return None
     if grid.has_blank_corner and len(grid.labels) == 1 and not grid.other_texts:
@@ -211,6 +224,21 @@ def shared_names(seen: Evidence) -> EdgeList | None:
     return None
 
 
+def two_of_species(seen: Evidence) -> EdgeList | None:
+    """If just two columns hold species, by their headings or their names, they are the ends."""
+    table = seen.table
+    found: list[Column] = []
+    for column in table.kept_columns:
+        whole = table.merged(table.whole_name(column.index))
+        is_species = whole.has_binomials or (whole.has_words and headings.is_of_species(whole.name))
+        is_new = not any(ends.are_synonyms(whole, other) for other in found)
+        if is_species and is_new and not headings.is_remark(whole.name):
+            found.append(whole)
+    if len(found) != 2 or all(column.never_repeats for column in found):
+        return None
+    return seen.edge_list(found[0], found[1], "they alone hold species")
+
+
 def time_first(seen: Evidence) -> EdgeList | None:
     """A first column that is a time or a row number is followed by the ends."""
     first, a, b = seen.candidates[:3]
@@ -228,9 +256,8 @@ def relation_between(seen: Evidence) -> EdgeList | None:
     n_first_pairs = ends.count_pairs(a, middle)
     is_survey = n_first_pairs == n_rows and len(middle.values) > 2  # Sites, species and counts.
     are_one_kind = ends.have_one_range(a, b) or ends.n_shared(a, b) > 0
-    is_needed = 3 * n_first_pairs <= 2 * ends.count_pairs(a, b) and not headings.is_known(
-        middle.name
-    )
+    loses_edges = n_first_pairs <= _SHARE_OF_EDGES * ends.count_pairs(a, b)
+    is_needed = loses_edges and not headings.is_known(middle.name)
     is_few = 2 * len(middle.values) <= len(a.values | b.values)
     if is_few and (is_needed or (are_one_kind and not is_survey)):
         return seen.edge_list(a, b, "the column between them holds a relation")
@@ -241,6 +268,9 @@ def shared_numbers(seen: Evidence) -> EdgeList | None:
     """Two columns with the same numbers, never in one row, are the ends if the first two fail."""
     first, second = seen.candidates[:2]
     are_alike = first.has_words == second.has_words
+    if _is_below_two_columns_of_ids(*seen.candidates[:3]):
+        a, b = seen.candidates[1:3]
+        return seen.edge_list(a, b, "they have the same numbers, far above the first column's")
     if are_alike and (ends.is_simple_list(first, second) or ends.avoid_each_other(first, second)):
         return None
     numbers = [column for column in seen.candidates if column.numbers]
@@ -286,6 +316,7 @@ RULES = (
     Rule(only_two, "edgelist"),
     Rule(paired_names, "edgelist"),
     Rule(shared_names, "edgelist"),
+    Rule(two_of_species, "edgelist"),
     Rule(time_first, "edgelist"),
     Rule(relation_between, "edgelist"),
     Rule(shared_numbers, "edgelist"),
@@ -303,8 +334,7 @@ def _is_a_period(seen: Evidence, start: Column, end: Column) -> bool:
         return True
     if not start.numbers or any(map(float.__gt__, start.entries, filter(None, end.entries))):
         return False
-    are_years = _YEARS[0] <= min(start.numbers) and max(start.numbers) <= _YEARS[1]
-    return are_years or name == "start" or ends.share_names(earlier[0], earlier[1])
+    return ends.has_years(start) or name == "start" or ends.share_names(earlier[0], earlier[1])
 
 
 def _are_species_of_a_matrix(seen: Evidence, column: Column) -> bool:
@@ -348,14 +378,21 @@ def _fewest_alike_columns(seen: Evidence) -> int:
     table = seen.table
     a, b = seen.candidates[:2]
     if seen.starts_with_pairs and ends.share_names(a, b):
-        return _LIST_WIDTH + 3
+        return _ALIKE_AFTER_PAIRS
     has_names = bool(table.names) and not all(headings.is_generic(x.name) for x in seen.grid.judged)
     is_said = seen.grid.has_blank_corner or seen.two_mode
     if has_names and is_said and not any(headings.twins(table.names)):
         return _LIST_WIDTH
     if seen.starts_with_pairs and not is_said:
-        return _LIST_WIDTH + 3
-    return _LIST_WIDTH + 1 if table.names else _LIST_WIDTH + 2
+        return _ALIKE_AFTER_PAIRS
+    return _ALIKE_IF_NAMED if table.names else _ALIKE_IF_BARE
+
+
+def _has_species_only(seen: Evidence) -> bool:
+    """Tell several columns, none of which is named as an id, a weight or a time."""
+    names = [column.name for column in seen.grid.judged]
+    are_unknown = not any(any(headings.roles(name)) for name in names)
+    return seen.is_only_numbers and len(names) >= _LIST_WIDTH and are_unknown
 
 
 def _has_names_of_its_own(grid: Grid) -> bool:
@@ -363,7 +400,7 @@ def _has_names_of_its_own(grid: Grid) -> bool:
     names = grid.row_names
     if grid.other_texts or len(grid.labels) > 1:
         return len(set(names)) == len(names)
-    return 3 * len(set(names)) > 2 * len(names)
+    return len(set(names)) > SHARE_OF_OWN_NAMES * len(names)
 
 
 def _has_entries_of_a_matrix(grid: Grid) -> bool:
@@ -377,11 +414,22 @@ def _has_entries_of_a_matrix(grid: Grid) -> bool:
         return is_one_name and grid.size >= _LIST_WIDTH
     if not grid.other_texts:
         return grid.size >= _LIST_WIDTH or not grid.labels[0].has_dates
-    are_asides = all(
-        each.has_dates or headings.is_description(each.name) or headings.is_grouping(each.name)
-        for each in grid.other_texts
-    )
+    are_asides = all(map(_is_about_its_row, grid.other_texts))
     return grid.size >= _LIST_WIDTH and (grid.has_pattern or grid.has_series_of_names or are_asides)
+
+
+def _is_about_its_row(text: Column) -> bool:
+    """Tell a date, a description, a group, or a second name for each row."""
+    is_named = headings.is_description(text.name) or headings.is_grouping(text.name)
+    return is_named or text.has_dates or text.never_repeats
+
+
+def _is_below_two_columns_of_ids(first: Column, a: Column, b: Column) -> bool:
+    """Tell small numbers, such as weights, before two columns that share large ones."""
+    if not (first.numbers and a.numbers and b.numbers) or ends.count_loops(a, b):
+        return False
+    lowest = min(a.numbers + b.numbers)
+    return lowest >= _FAR_ID and lowest > max(first.numbers) and ends.share_names(a, b)
 
 
 def _are_classes(a: Column, b: Column, words: list[Column]) -> bool:
@@ -390,7 +438,8 @@ def _are_classes(a: Column, b: Column, words: list[Column]) -> bool:
     richer = [each for each in words if len(each.values) > n_names]
     are_after_both = len([each for each in richer if each.index < a.index]) >= 2
     is_poorer = ends.count_pairs(a, b) <= ends.count_pairs(words[0], words[1])
-    if a not in words[:2] and is_poorer and ends.count_loops(a, b):
+    most_loops = 0 if is_poorer else _SHARE_OF_LOOPS * len(a.cells)
+    if a not in words[:2] and ends.count_loops(a, b) > most_loops:
         return True
     follow = all(any(ends.follows(each, other) for other in words) for each in (a, b))
     return are_after_both or (follow and not ends.follows(a, b))

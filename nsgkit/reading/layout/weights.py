@@ -27,7 +27,16 @@ def weight_column(intake: Intake, table: Table, layout: EdgeList) -> int | None:
         return _stated_column(intake, table, layout, table.find(intake.weight))
     found = _columns_of_amounts(intake, table, layout)
     named = [column for column in found if Role.WEIGHT in column.roles]
+    if not named and not intake.is_weighing:
+        found = _likeliest_counts(found)
     found = [column for column in named if column.name.lower() == "weight"] or named or found
+    if not intake.is_weighing:
+        if named and _have_the_same_zeros(found):
+            found = found[:1]
+        presence = _column_of_presence(table, layout)
+        if presence and not named:
+            named = [presence]
+            found = named
     is_single = len(found) == 1 or (bool(found) and not table.names)
     if is_single and (named or intake.is_weighing or _is_plain_weight(table, layout, found[0])):
         intake.decisions.options["weight"] = table.key(found[0].index)
@@ -49,7 +58,7 @@ def weight_column(intake: Intake, table: Table, layout: EdgeList) -> int | None:
 
 def _stated_column(intake: Intake, table: Table, layout: EdgeList, index: int) -> int:
     column = table.column(index)
-    if index in layout.columns or column.has_words:
+    if index in layout.columns or (column.has_words and not column.has_answers):
         raise ConfigError(f"The column {table.shown(index)} holds names, not weights.")
     if index in table.dropped:
         raise ConfigError(f"The column {table.shown(index)} is in both weight and drop.")
@@ -81,6 +90,29 @@ def _columns_of_amounts(intake: Intake, table: Table, layout: EdgeList) -> list[
         if is_numeric and not is_other and not (may_be_time and column.rises):
             found.append(column)
     return found
+
+
+def _likeliest_counts(columns: list[Column]) -> list[Column]:
+    """Of columns under a header, prefer those named as counts, and then those that vary."""
+    if not all(column.is_under_header for column in columns):
+        return columns
+    counts = [column for column in columns if headings.is_count(column.name)]
+    return counts or [column for column in columns if len(column.values) > 1] or columns
+
+
+def _have_the_same_zeros(columns: list[Column]) -> bool:
+    """Tell columns such as `count` and `biomass`, of which any would drop the same rows."""
+    zeros = {tuple(number(cell) == 0 for cell in column.cells) for column in columns}
+    return len(zeros) == 1
+
+
+def _column_of_presence(table: Table, layout: EdgeList) -> Column | None:
+    """Return a column that says `present` or `absent`, or answers a name such as `detected`."""
+    for column in _other_columns(table, layout):
+        says_absent = "absent" in map(str.lower, column.filled)
+        if column.has_answers and (says_absent or headings.is_presence(column.name)):
+            return column
+    return None
 
 
 def _other_columns(table: Table, layout: EdgeList) -> list[Column]:

@@ -18,14 +18,23 @@ _SUMS = ("total", "totals", "grand total", "sum", "sums", "all", "world")
 TOTALS = frozenset([*_SUMS, *map(str.title, _SUMS), *map(str.upper, _SUMS)])
 
 _TRUTH_VALUES = {"false": 0.0, "true": 1.0}
-_ABSENT = dict.fromkeys([*MISSING, ".", "no", "No"], 0.0)
-_MARKS = _ABSENT | dict.fromkeys(["x", "X", "yes", "Yes"], 1.0)
+_ABSENT = dict.fromkeys([*MISSING, ".", "no", "No", "N"], 0.0)
+_MARKS = _ABSENT | dict.fromkeys(["x", "X", "yes", "Yes", "Y", "+", "✓", "✔", "•", "●"], 1.0)
+_ANSWERS = {"yes": 1.0, "no": 0.0, "y": 1.0, "n": 0.0, "present": 1.0, "absent": 0.0}
 # A number with marks between its thousands, or with a currency or a percent sign.
 _DRESSED = re.compile(
     r"[$€£]?(?P<digits>-?\d{1,3}(?P<mark>[,.'\s])\d{3}(?:(?P=mark)\d{3})*([.,]\d+)?|[\d.,]+)[ %€]*"
 )
 
 is_date = re.compile(r"\d{4}[-/]\d\d?[-/]\d|\d\d?[/.-]\d\d?[/.-]\d{4}\b|\d\d?:\d\d\b").match
+# A genus and a species, as in `Apis mellifera` or `Bombus sp. 2`. The endings are Latin ones.
+is_binomial = re.compile(
+    r"[A-Z][a-z]{2,}[ _]([a-z]{2,}(a|ae|i|um|us|is|es|ns|x|or|er|o|on)|spp?\.? ?\d*)\b"
+).match
+# A line below a table, such as `* introduced` or `Source: the census`.
+is_footnote = re.compile(r"[*†‡]+ ?\w+ \w|(?i:notes?|sources?|key|legend|abbreviations) ?: ").match
+# A number such as `5,400` or `5.400`, whose mark may stand between its thousands.
+may_be_thousands = re.compile(r"[1-9]\d{0,2}[,.]\d{3}").fullmatch
 is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,18}").fullmatch
 
 
@@ -53,6 +62,17 @@ def number(cell: str) -> float:
 def entry(cell: str) -> float:
     """Return a cell's value in a matrix, where a gap is 0 and `x` is 1, or NaN if it has none."""
     return _MARKS[cell] if cell in _MARKS else number(cell)
+
+
+def amount(cell: str) -> float:
+    """Return a cell's value as a weight, where `yes` is 1 and `absent` is 0, or NaN."""
+    value = number(cell)
+    return _ANSWERS.get(cell.lower(), value) if math.isnan(value) else value
+
+
+def is_answer(cell: str) -> bool:
+    """Tell a word such as `yes` or `absent`."""
+    return cell.lower() in _ANSWERS
 
 
 def is_number(cell: str) -> bool:

@@ -19,12 +19,22 @@ def find_delimiter(lines: list[str]) -> str:
         for mark in _MARKS:
             if mark in line and end_columns(line.split(mark)):
                 return mark
+    if _are_under_a_tabbed_comment(lines):
+        return "\t"
     lines = [line for line in lines if not line.lstrip().startswith("#")] or lines
     bare = [_GROUP.sub("x", line[:_MAX_LENGTH]).strip(" ") for line in lines]
     best = max(_MARKS, key=lambda mark: _rows_split(bare, mark))
     if _marks_the_rows(bare, best) and not _is_split_by_blanks(bare):
         return best
     return " "
+
+
+def _are_under_a_tabbed_comment(lines: list[str]) -> bool:
+    """Tell a header such as `#OTU ID`, whose blank is no delimiter, above rows with its tabs."""
+    if len(lines) < 2 or not lines[0].startswith("#") or " " not in lines[0]:
+        return False
+    n_tabs = lines[0].count("\t")
+    return n_tabs > 1 and all(line.count("\t") == n_tabs for line in lines)
 
 
 def _rows_split(lines: list[str], mark: str) -> tuple[int, int]:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 
 from nsgkit.reading.intake import Intake
+from nsgkit.reading.rows.cells import ERRORS
 from nsgkit.support.spreadsheets import unguarded
 
 _BLANKS = " \t"
@@ -12,6 +13,7 @@ _MAX_ROW_LINES = 1000  # A row of more lines has a stray quotation mark.
 _QUOTED = r'"(?:[^"]|"")*+"|"(?:[^"\\]|\\.)*+"'
 _is_quoted = re.compile(_QUOTED).fullmatch
 _is_unclosed = re.compile(r'"(?:[^"]|"")*+').fullmatch
+_SPREADSHEET_ERROR = "|".join(map(re.escape, sorted([*ERRORS, "#N/A"])))
 _WORD = re.compile(r"[^ \t]+")
 _OPENS_A_GROUP = re.compile(r"""["'({]""")
 # Between blanks, networkx writes tuples as names, and ends a row with a dictionary.
@@ -27,7 +29,7 @@ class Dialect:
     def __init__(self, delimiter: str, hashtags: bool = False) -> None:
         self.delimiter = delimiter
         hash_mark = r"#(?!\w)" if hashtags else "#"
-        self.is_comment = re.compile(rf"%|//|```|{hash_mark}").match
+        self.is_comment = re.compile(rf"%|//|```|(?!{_SPREADSHEET_ERROR}){hash_mark}").match
         self._field = _FIELD_BETWEEN_BLANKS if delimiter == " " else _field_before(delimiter)
 
     def split(self, text: str) -> list[str] | None:

@@ -1,6 +1,7 @@
 """What the name of a column says about the column. docs/tables.md gives examples of each list."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import lru_cache
@@ -75,23 +76,38 @@ _REMARKS = frozenset(["note", "notes", "comment", "comments", "remark", "remarks
 _DESCRIPTIONS = _REMARKS | frozenset(
     """study dataset network web webid reference citation doi observer recorder collector method
     habitat treatment season sex taxonomy kingdom phylum family lineage
-    description""".split()  # noqa: SIM905
+    description record weather""".split()  # noqa: SIM905
 )
 # What tells apart the networks that one list holds.
 _GROUPINGS = frozenset(
-    """study dataset network net web webid site plot locality location region island country
+    """study dataset network net web webid site plot locality location region island county country
     transect habitat treatment season year layer""".split()  # noqa: SIM905
 )
 # What is recorded beside the species of a matrix.
 _MEASUREMENT = re.compile(
     r"(decimal)?(lat|latitude|lon|long|lng|longitude)(dd|deg|n|e)?|(utm)?(easting|northing)"
-    r"|(utm|coord)[xy]|[xy]coord|(elev|elevation|alt|altitude|depth|area|isolation)(m|km|ha)?2?"
+    r"|(utm|coord)[xy]|[xy]coord|(elev|elevation|alt|altitude|depth|area|isolation)(k?m2?|ha)?"
     r"|temp|temperature|ph|rainfall|precipitation|salinity|month|rank|(species)?richness"
-    r"|(n|no|num)(species|spp|taxa|otus)|(sampling)?effort"
+    r"|(n|no|num)(of)?(species|spp|taxa|otus)|(sampling)?effort"
 ).fullmatch
+# What makes a longer name likely to be a property: its first word, its last, or the whole of it.
+_FIRST_OF_PROPERTY = frozenset(
+    """lat latitude lon longitude easting northing elevation altitude distance mean average percent
+    percentage""".split()  # noqa: SIM905
+)
+_LAST_OF_PROPERTY = frozenset(["id", "taxid", "rank", "richness", "mass", "frequency"])
+_WHOLE_PROPERTY = frozenset(
+    """% block replicate rep transect round confidence age length height
+    size""".split()  # noqa: SIM905
+)
+_ends_in_a_unit = re.compile(r".*[(\[](%|[mck]?m[23²³]?|[mk]?g|ha|°[CNE]?|min|h)[)\]]").fullmatch
+_AXES = ({"x", "y"}, {"n", "e"})
+_SHORTEST_SERIES = 3  # So many names with one word, as in `Low rank`, are vertices.
+_TAXONOMIC_RANKS = frozenset(["domain", "class", "order", "genus", "species", "subspecies"])
 
 # What Web of Life and others put among the species: the sampling effort, and the year.
 is_effort = re.compile(r"(?i)(num|numbers?|frequency)\W+of\W.*|abundance\W*|year").fullmatch
+is_code = re.compile("[A-Z]{2}").fullmatch
 # The names that a program gives to columns that had none.
 is_generic = re.compile(r"(?i)(v|x|var|col|column|field|c|f)?[_ .]?\d+").fullmatch
 # For the last part of a name, the part that comes before it.
@@ -108,12 +124,14 @@ _KINDS = frozenset(
     """plant flower pollinator visitor animal host parasite paper article club firm company board
     director movie film event customer student course habitat""".split()  # noqa: SIM905
 )
+_PLACES = frozenset(["site", "plot", "station", "sample", "quadrat", "island", "locality", "trap"])
+_PRESENCES = frozenset(["present", "presence", "detected", "observed", "found", "seen", "occurs"])
 _COUNTING_WORDS = frozenset(["n", "no", "nr", "nb", "num", "number", "total"])
 
 # The names that pandas, R and people give to a column of row numbers.
 is_index = re.compile(
-    r"(?i:|unnamed.*|\.+\d+|id|index|level_0|no\.?|nr\.?|row|(edge|record|row|obs|specimen).?id)"
-    r"|X(\.1)?"
+    r"(?i:|unnamed.*|\.+\d+|id|index|level_0|no\.?|nr\.?|row|(edge|record|row|obs|specimen).?id"
+    r"|(occurrence|observation|interaction|gbif|ride|trip|transaction).?id)|X(\.1)?"
 ).fullmatch
 
 
@@ -177,9 +195,67 @@ def is_aside(name: str) -> bool:
     return is_row_number or is_measurement(name) or bool(is_effort(name))
 
 
+def likely_properties(names: Sequence[str]) -> list[int]:
+    """Return the places of names such as `Body mass (g)` or `taxon_id`, among those of vertices.
+
+    Examples:
+        >>> likely_properties(["X", "Y", "Distance to sea", "wren", "robin", "crow", "rook"])
+        [0, 1, 2]
+    """
+    signs = [_sign_of_a_property(name) for name in names]
+    letters = {name.lower() for name in names if len(name) == 1}
+    if letters in _AXES and len(names) - len(letters) >= _SHORTEST_SERIES:
+        signs = [
+            "axis" if len(name) == 1 else sign for name, sign in zip(names, signs, strict=True)
+        ]
+    uses = Counter(signs)
+    rare = {sign for sign, count in uses.items() if count < _SHORTEST_SERIES} - {None, "unit"}
+    if 2 * uses["unit"] < len(names):
+        rare.add("unit")
+    return [place for place, sign in enumerate(signs) if sign in rare]
+
+
+def _sign_of_a_property(name: str) -> str | None:
+    words = tokens(name) or ("",)
+    if _ends_in_a_unit(name[:_MAX_LENGTH]):
+        return "unit"
+    if words[0] in _FIRST_OF_PROPERTY and not "".join(words[1:2]).isdecimal():
+        return words[0]
+    if words[-1] in _LAST_OF_PROPERTY:
+        return words[-1]
+    return name.lower() if name.lower() in _WHOLE_PROPERTY else None
+
+
+def are_codes(names: Sequence[object]) -> bool:
+    """Tell names that are mostly such as `DE` and `FR`. Among them, `NO` and `ID` are vertices."""
+    return 2 * len([name for name in names if is_code(str(name))]) > len(names)
+
+
+def is_taxonomic(name: str) -> bool:
+    """Tell a name such as `Genus`, or any other that `is_description`."""
+    return is_description(name) or plain(name) in _TAXONOMIC_RANKS
+
+
+def is_of_species(name: str) -> bool:
+    """Tell a name such as `Bee species` or `flower_sp`, which says whose species it holds."""
+    return len(tokens(name)) > 1 and _subject(name) in ("species", "sp", "spp", "taxon")
+
+
+def is_place(name: str) -> bool:
+    """Tell a name such as `plot` or `station_id`, which heads the rows of a survey."""
+    return _subject(name) in _PLACES
+
+
+def is_presence(name: str) -> bool:
+    """Tell a name such as `detected` or `is_present`."""
+    return _subject(name) in _PRESENCES
+
+
 def is_count(name: str) -> bool:
-    """Tell a name such as `no_of_seeds` or `num_calls`."""
+    """Tell a name such as `no_of_seeds`, `num_calls` or `total`."""
     words = tokens(name)
+    if words == ("total",):
+        return True
     return len(words) > 1 and words[0] in _COUNTING_WORDS and Role.FACT not in roles(name)
 
 
@@ -206,17 +282,20 @@ def r_spelling(name: object) -> str:
     return re.sub(r"^[XV](?=\d)|[\W_]", "", str(name)) or str(name)
 
 
-def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """Return the first columns that are named as an edge's ends, such as `from` and `to`."""
+def named_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
+    """Return the columns that are named as an edge's ends, such as `from` and `to`.
+
+    There are several pairs if each end has several columns, as in `from_id` and `from_name`.
+    """
     words = [plain(name) for name in names[:_MAX_NAMES]]
     if not _ANY_END(" ".join(words)):
-        return None
+        return []
     for is_tail, is_head in _END_PATTERNS:
         tails = [column for column, word in enumerate(words) if is_tail(word)]
         heads = [column for column, word in enumerate(words) if is_head(word)]
         if tails and heads:
-            return tails[0], heads[0]
-    return None
+            return list(zip(tails, heads, strict=False))
+    return []
 
 
 def twins(names: Sequence[str]) -> Iterator[tuple[int, int]]:
@@ -238,7 +317,7 @@ def twin_things(names: Sequence[str]) -> list[tuple[int, int]]:
 
 def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
     """Return the columns whose names say, in either way, that they hold an edge's ends."""
-    return named_ends(names) or next(iter(twin_things(names)), None)
+    return next(iter(named_pairs(names) or twin_things(names)), None)
 
 
 def _subject(name: str) -> str:

@@ -83,6 +83,16 @@ class Column:
         return any(map(cells.is_date, self.filled[:_GLANCE]))
 
     @cached_property
+    def has_answers(self) -> bool:
+        """Whether it holds only words such as `yes` and `absent`."""
+        return bool(self.filled) and all(map(cells.is_answer, self.filled))
+
+    @cached_property
+    def has_binomials(self) -> bool:
+        """Whether most of what it holds are the scientific names of species."""
+        return 2 * len(list(filter(cells.is_binomial, self.filled))) > len(self.filled)
+
+    @cached_property
     def has_fractions(self) -> bool:
         """Whether any of its numbers is not whole."""
         return any(value % 1 for value in self.numbers)
@@ -153,6 +163,11 @@ class Table:
     def kept_columns(self) -> list[Column]:
         """Its `columns`, less those that are dropped."""
         return [column for column in self.columns if column.index not in self.dropped]
+
+    @cached_property
+    def kept_names(self) -> list[str]:
+        """Its header, with nothing above the columns that are dropped."""
+        return ["" if index in self.dropped else name for index, name in enumerate(self.names)]
 
     def column(self, index: int) -> Column:
         """Return any column, even one that only the longest rows have."""
