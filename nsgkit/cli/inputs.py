@@ -14,6 +14,7 @@ from nsgkit.formats.inspection import Inspection, inspect_file
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.samples import EXAMPLE_NAMES, example_graph
 from nsgkit.reading.tally import Decisions
+from nsgkit.runtime import note
 from nsgkit.strategies.registry import current_registry
 from nsgkit.support.errors import ConfigError, FormatError
 
@@ -174,6 +175,9 @@ class Source:
         for key in ("drop", "where", "sheet"):
             if getattr(self, key):
                 raise ConfigError(f"--{key} is for tables, and {self.name} is an example.")
+        for key in (*_PLAIN_OPTIONS, "graph"):
+            if getattr(self, key) is not None:
+                note(f"--{key} is for files, so it has no effect on the example {self.name}.")
         return Graph(example_graph(str(self.name)), **{key: getattr(self, key) for key in _RULES})
 
     def _options(self) -> dict[str, Any]:

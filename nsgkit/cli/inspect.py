@@ -90,7 +90,7 @@ def _rows(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield from _graph_rows(facts)
     yield from _titled("Notes", facts["notes"])
     if facts["refusal"] is None:
-        yield "Flags", facts["flags"]
+        yield "Flags", facts["flags"] or "none"
         return
     yield "Refused", facts["refusal"].partition("\n")[0].removesuffix(" Say which it is:")
     for candidate in facts["candidates"]:

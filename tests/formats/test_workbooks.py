@@ -110,6 +110,20 @@ def test_a_missing_value_and_a_harmless_error_are_noted(caplog):
     assert read(workbook(web=[["from", "to", "note"], ["a", "b", "#REF!"]])).n_edges == 1
 
 
+def test_merged_titles_headers_and_entries(caplog):
+    rows = [["Visits"], [], ["plant", "bees", None, "moths"], *WEB, ["mint", 2, None, 1]]
+    merged = ["A1:D2", "A3:A4", "B3:C3", "B7:C7"]
+    graph = read(saved_workbook([{"title": "web", "rows": rows, "merged": merged}]))
+    assert (graph.ids, graph.n_edges) == (("rose", "sage", "mint", "bee", "fly", "moth"), 7)
+    assert "B7 in its first column only" in caplog.text
+
+
+def test_a_merged_block_counts_in_each_row():
+    rows = [["from", "", "to"], ["a", None, "b"], [None, None, "c"]]
+    graph = read(saved_workbook([{"title": "ties", "rows": rows, "merged": ["A2:B3"]}]))
+    assert edge_set(graph) == path("b", "a", "c")
+
+
 def test_merged_cells_and_formulas_of_an_open_document():
     pytest.importorskip("python_calamine")
     rows = [

@@ -139,7 +139,8 @@ class MatrixRows:
     def _entry_error(self, line: int, place: int, cell: str) -> FormatError:
         column = self._table.shown(self._layout.entries[place])
         if cell in ERRORS:
-            return self._source.error(line, f"the column {column} has {error_cause(cell)}.")
+            cause = f"the column {column} has {error_cause(cell)}"
+            return self._source.error(line, f"{cause}, or leave out its row or column (--drop).")
         cause = f"the entry {quoted(cell)} in the column {column} is not a number"
         remedy = "Correct it, or leave out its row or column (--drop)."
         return self._source.error(line, f"{cause}. {remedy} {IF_EDGE_LIST}")

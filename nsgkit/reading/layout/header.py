@@ -109,6 +109,8 @@ def _is_title(table: Table, index: int) -> bool:
     words = set(filter(is_word, row[:_JUDGED_CELLS]))
     if not words and len(row) > 1:
         return False
+    if _is_upper_row_of_header(table, index):
+        return True
     if any(words.intersection(other[:2]) for other in below):  # They are vertices.
         return False
     is_short = len(row) == 1 or (len(row) < table.width - 1 and is_number(below[0][0]))
@@ -120,6 +122,15 @@ def _is_title(table: Table, index: int) -> bool:
         return True
     is_next_a_row = len(below[0]) > 2 and all(map(is_entry, below[0][1:_JUDGED_CELLS]))
     return not is_next_a_row and has_words_over_numbers(table.below(index + 2, below[0]))
+
+
+def _is_upper_row_of_header(table: Table, index: int) -> bool:
+    """Tell a row such as `plant, bees, , flies` above one that starts with `plant` again."""
+    row, lower = table.rows[index : index + 2]
+    has_gaps = "" in row or len(row) < len(lower)
+    if not (has_gaps and row[0] == lower[0] and all(map(is_word, lower))):
+        return False
+    return has_words_over_numbers(table.below(index + 2, lower))
 
 
 def _heads_a_sparse_column(table: Table, index: int) -> bool:

@@ -227,7 +227,7 @@ class _OpenDocumentSheet:
             self._markup.errors[place] = UNCOMPUTED
         height = _count(self._cell, "number-rows-spanned")
         width = _count(self._cell, "number-columns-spanned")
-        if height > 1:
+        if height > 1 or width > 1:
             last = self._row + height - 1, self._column + width - 1
             self._markup.merged.append((place, last))
 

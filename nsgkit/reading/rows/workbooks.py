@@ -114,17 +114,30 @@ class _Grid:
             source.tally.remark(f"found {what} in {listed(places, _SHOWN_CELLS)}")
 
     def fill_merged(self, source: Source, areas: list[Area]) -> None:
-        """Repeat a cell that is merged down a column. One merged across columns is a title."""
-        tall = [(first, last) for first, last in areas if first[1] == last[1]]
-        for (top, column), (bottom, _) in tall:
+        """Repeat a merged cell in each of its rows. One that is alone in its row is a title."""
+        n_repeated = 0
+        for (top, left), (bottom, right) in areas:
+            if top >= len(self._rows) or (right > left and self._is_alone(top)):
+                continue
+            cell = self._get((top, left))
             for row in range(top + 1, min(bottom + 1, len(self._rows))):
-                self._put((row, column), self._get((top, column)))
-        if tall:
-            source.tally.remark(f"repeated {counted(len(tall), 'merged cell')} in each row")
+                self._put((row, left), cell)
+            if bottom > top:
+                n_repeated += 1
+            if right > left and isinstance(cell, int | float):
+                place = sheet_markup.reference((top, left))
+                source.tally.remark(f"counted the merged cell {place} in its first column only")
+        if n_repeated:
+            source.tally.remark(f"repeated {counted(n_repeated, 'merged cell')} in each row")
 
     def text(self) -> str:
         """Return the cells as CSV."""
         return "".join(csv_line(map(_spelled, row)) for row in self._rows)
+
+    def _is_alone(self, row: int) -> bool:
+        """Tell whether a row has no more than one filled cell."""
+        cells = self._rows[row]
+        return len(cells) - cells.count("") <= 1
 
     def _get(self, place: Place) -> Any:
         cells = self._rows[place[0]]
