@@ -5,7 +5,6 @@ import sys
 from typing import TYPE_CHECKING
 
 import nsgkit
-from nsgkit.support.rehearsal import allow_forking
 
 if TYPE_CHECKING:
     import typer
@@ -17,18 +16,25 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 def main() -> None:
     """Run the `nsgkit` command."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    allow_forking()
     try:
         if sys.argv[1:] == ["--version"]:
             print(version())
         else:
-            from nsgkit.cli.application import application
-
-            words = [word for word in sys.argv[1:] if not word.startswith("-")]
-            app = application(loading=words[:1])  # The first word is the command.
-            app(prog_name="nsgkit")
+            _run()
     finally:
         gc.freeze()  # Spares the interpreter a last search as it exits.
+
+
+def _run() -> None:
+    from nsgkit.cli.application import application
+
+    words = [word for word in sys.argv[1:] if not word.startswith("-")]
+    if words:
+        from nsgkit.support.rehearsal import allow_forking
+
+        allow_forking()
+    app = application(loading=words[:1])  # The first word is the command.
+    app(prog_name="nsgkit")
 
 
 def version() -> str:

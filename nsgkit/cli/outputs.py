@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Protocol
 
 import attrs
 import typer
@@ -22,6 +22,12 @@ ExportFile = Annotated[
 AssignmentFile = Annotated[
     Path | None, typer.Option("--assignment", help="Write each vertex's cell as CSV.")
 ]
+
+
+class _Savable(Protocol):
+    """What a search finds."""
+
+    def save(self, path: PathLike) -> None: ...
 
 
 @attrs.frozen(kw_only=True)
@@ -49,7 +55,7 @@ class Outputs:
 
             check_extra()
 
-    def save_for_now(self, result: Result) -> None:
+    def save_for_now(self, result: _Savable) -> None:
         """Save a result that `write` will replace, so that a kill before then costs little."""
         if self.result and (self.result.is_file() or not self.result.exists()):  # Not to a pipe.
             with suppress(NSGKitError):
@@ -67,7 +73,7 @@ class Outputs:
         )
 
     def write_each(
-        self, to_rescue: Result | None = None, **writers: Callable[[Path], None]
+        self, to_rescue: _Savable | None = None, **writers: Callable[[Path], None]
     ) -> None:
         """Call the writer of each output that has a path, and only then report any failures."""
         failures = {}
@@ -88,7 +94,7 @@ class Outputs:
         raise NSGKitError("\n".join(lines))
 
 
-def _rescue(result: Result) -> str:
+def _rescue(result: _Savable) -> str:
     name = f"nsgkit-result-{secrets.token_hex(4)}.json"
     for folder in (Path.cwd, tempfile.gettempdir, Path.home):
         with suppress(NSGKitError, OSError, RuntimeError):

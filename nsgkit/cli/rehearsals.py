@@ -51,6 +51,7 @@ def rehearsing_nestedness(
 
 def _fit_stages(annealer: Annealer) -> list[_Stage]:
     """List the stages of a fit, which have no kernel in common."""
+    in_cells: list[_Stage]
     in_cells = [partial(_measure_cells, annealer), _loop, partial(_move, annealer), _place]
     return [partial(_if_in_cells, annealer.distance, stage) for stage in in_cells]
 

@@ -31,14 +31,14 @@ def combined(
 ) -> list[Setup]:
     """Make every annealer now, so that a bad name or option is found before any run."""
     base = Annealer(**shared)
-    settings = {**shared, "start": base.start}  # A result's file is read once.
+    settings: dict[str, Any] = {**shared, "start": base.start}  # A result's file is read once.
     by_distance = _labelled("distance", distances, base, shared)
     by_perturbation = _labelled("perturbation", perturbations, base, shared)
     setups = []
     for distance_label, distance in by_distance.items():
         for perturbation_label, perturbation in by_perturbation.items():
-            annealer = Annealer(**settings | {"distance": distance, "perturbation": perturbation})
-            setups.append(Setup(distance_label, perturbation_label, annealer))
+            settings.update(distance=distance, perturbation=perturbation)
+            setups.append(Setup(distance_label, perturbation_label, Annealer(**settings)))
     return setups
 
 
