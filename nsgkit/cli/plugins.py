@@ -87,7 +87,7 @@ def _powers(kind: type[Strategy]) -> list[str] | None:
     """
     try:
         strategy = kind()
-        bound = None
+        bound: object = None
         if isinstance(strategy, Distance):
             bound = strategy.bind(Graph.from_edges([(0, 1), (1, 2), (2, 3)], 4))
     except Exception:

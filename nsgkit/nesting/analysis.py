@@ -111,6 +111,18 @@ def _to_null_model(spec: object) -> NullModel:
     return current_registry().create(NullModel, spec)
 
 
+def _to_samples(count: int) -> int:
+    return check_integer("samples", count, least=0)
+
+
+def _to_seed(seed: int) -> int:
+    return check_integer("seed", seed, least=0)
+
+
+def _to_effort(times: float) -> float:
+    return check_number("effort", times, most=_MOST_EFFORT)
+
+
 def _to_prove(prove: bool) -> bool:
     if not isinstance(prove, bool):
         raise ConfigError(f"prove must be true or false, not {prove!r}.")
@@ -126,11 +138,9 @@ class Settings:
     """The arguments of `nestedness` that can be checked before a network is read."""
 
     null: NullModel = attrs.field(converter=_to_null_model)
-    samples: int = attrs.field(converter=lambda count: check_integer("samples", count, least=0))
-    seed: int = attrs.field(converter=lambda seed: check_integer("seed", seed, least=0))
-    effort: float = attrs.field(
-        converter=lambda times: check_number("effort", times, most=_MOST_EFFORT)
-    )
+    samples: int = attrs.field(converter=_to_samples)
+    seed: int = attrs.field(converter=_to_seed)
+    effort: float = attrs.field(converter=_to_effort)
     prove: bool = attrs.field(converter=_to_prove)
     time_limit: float | None = attrs.field(converter=_to_time_limit)
 
