@@ -10,7 +10,7 @@ from numba import types
 from numpy.typing import NDArray
 
 from nsgkit.cells import moves
-from nsgkit.cells.arrays import Cells, copy
+from nsgkit.cells.arrays import Cells, copy, edge_count
 from nsgkit.cells.constraints import Limits
 from nsgkit.cells.moves import Tree, choose, credit
 from nsgkit.cells.repair import REPAIR
@@ -23,6 +23,10 @@ _Floats = NDArray[np.float64]
 
 # The rows of `State.cells`, and the entries of its counts and energies.
 CURRENT, BEST, CANDIDATE = range(3)
+
+# Within a range of edges, this part of the proposals is repaired to the current number. The best
+# NSGs lie at one end of the range as a rule, and few other proposals stay there.
+_SAME_EDGES_SHARE = 0.5
 
 _call_propose = caller(PROPOSE)
 _call_measure = caller(MEASURE)
@@ -119,6 +123,8 @@ def _metropolis(
             return -1 - leaf
         if task.repair:
             fewest, most, most_cells = task.limits
+            if fewest < most and rng.random() < _SAME_EDGES_SHARE:
+                fewest = most = edge_count(current, counts[CURRENT])
             count = _call_repair(task.repair, candidate, count, fewest, most, most_cells, rng)
             key = _checked_hash(candidate, count, order, state.salts)
 

@@ -3,6 +3,7 @@
 The arguments choose among `cost`, `constraints`, `names` and `schedules`. The default is all.
 """
 
+import math
 import sys
 from statistics import mean
 
@@ -14,9 +15,10 @@ from tests.benchmarks.harness import header, row, timed
 
 DISTANCES = ("spectral", "walk")
 SCHEDULES = ("linear", "logarithmic", "reheating", "tempering")
-SEEDS = range(3)
 TIMED_STEPS = 200_000
-EQUAL_STEPS = 20_000
+EQUAL_STEPS = 5000
+FEWEST_ANNEALED = 17  # In vertices. Smaller networks are enumerated.
+MOST_FROM_RANDOM = 1100  # On larger ones, a random NSG has so many cells that steps are slow.
 MOVES = ["multiscale", "move", "hamming"]
 
 
@@ -80,10 +82,12 @@ def matches_enumeration(graph, distance, **settings):
     return annealed.distance <= proved.distance * (1 + 1e-9)
 
 
-def excesses(setups, seeds):
+def excesses(setups, seeds, most_vertices):
     """Return each setup's distances on the real networks, as parts of the default fit's."""
     found = {(name, distance): [] for name in setups for distance in DISTANCES}
-    for network in datasets.expected():
+    for network, facts in datasets.expected().items():
+        if not FEWEST_ANNEALED <= facts["vertices"] <= most_vertices:
+            continue
         graph = datasets.network(network)
         for distance in DISTANCES:
             bound = nsgkit.Annealer(distance=distance).distance.bind(graph)
@@ -100,8 +104,8 @@ def distance_of(graph, distance, bound, seed, settings):
     return annealer.run(graph, seed, bound=bound).distance
 
 
-def compare(setups, seeds):
-    found = excesses(setups, seeds)
+def compare(setups, seeds, most_vertices=math.inf):
+    found = excesses(setups, seeds, most_vertices)
     header("Setup", "`spectral`, mean", "Worst", "`walk`, mean", "Worst")
     for name in setups:
         parts = [
@@ -112,7 +116,7 @@ def compare(setups, seeds):
 
 def names():
     """Each schedule by its name alone."""
-    compare({f"`{name}`": {"schedule": name} for name in SCHEDULES}, SEEDS)
+    compare({f"`{name}`": {"schedule": name} for name in SCHEDULES}, range(2))
 
 
 def schedules():
@@ -125,7 +129,7 @@ def schedules():
     for kind in ("fixed", "adaptive"):
         mixed = {"name": "mixture", "moves": MOVES, "adaptive": kind == "adaptive"}
         setups[f"`auto`, {kind} `mixture`"] = setups["`auto`"] | {"perturbation": mixed}
-    compare(setups, SEEDS)
+    compare(setups, range(5), MOST_FROM_RANDOM)
 
 
 if __name__ == "__main__":
