@@ -10,6 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from nsgkit.engine.controls import MOST_EFFORT
 from nsgkit.graphs.graph import Graph, GraphLike, as_graph
 from nsgkit.indices import calls
 from nsgkit.indices.delays import announce
@@ -35,7 +36,6 @@ DEFAULT_MEASURES = {
 }
 
 _BYTES_PER_VALUE = 32.0  # A float, and the copies that its test makes.
-_MOST_EFFORT = 1e9  # Beyond this, a count of steps could overflow.
 
 
 def nestedness(
@@ -120,7 +120,7 @@ def _to_seed(seed: int) -> int:
 
 
 def _to_effort(times: float) -> float:
-    return check_number("effort", times, most=_MOST_EFFORT)
+    return check_number("effort", times, most=MOST_EFFORT)
 
 
 def _to_prove(prove: bool) -> bool:
