@@ -13,7 +13,7 @@ from nsgkit.strategies import Strategy
 
 ARRAY_LIKE = stringify_annotation(ArrayLike, "smart")
 ARRAY = re.compile(r"~numpy\.ndarray\[[^\]]*\], ~numpy\.dtype\[([^\]]*)\]\]")
-PROPERTY_ARRAY = re.compile(r": ndarray\[.*dtype\[(\w+)\]\]")
+PROPERTY_ARRAY = re.compile(r": [\w.]*ndarray\[.*?((?:int|float)\d+).*")
 GRAPH_LIKE = "Graph | nx.Graph[Any] | sparse.sparray | sparse.spmatrix | ArrayLike"
 
 
