@@ -89,6 +89,7 @@ def number(
     of 0 allows 0 too, and a negative one allows any number.
 
     Examples:
+        >>> import attrs
         >>> @attrs.frozen
         ... class Options:
         ...     share: float = number(0.5, most=1)
@@ -106,6 +107,7 @@ def integer(default: int | None, *, least: int | None = None, most: int = _LARGE
     Without `least`, the option must be positive, unless its default is not, as for `number`.
 
     Examples:
+        >>> import attrs
         >>> @attrs.frozen
         ... class Options:
         ...     steps: int = integer(1000)
@@ -121,6 +123,7 @@ def flag(default: bool) -> Any:
     """Declare an option that is true or false.
 
     Examples:
+        >>> import attrs
         >>> @attrs.frozen
         ... class Options:
         ...     scaled: bool = flag(True)
@@ -147,6 +150,7 @@ def strategy(kind: type, default: object = attrs.NOTHING) -> Any:
         default: In any of those forms.
 
     Examples:
+        >>> import attrs
         >>> @attrs.frozen
         ... class Options:
         ...     inner: nsgkit.Schedule = strategy(nsgkit.Schedule, "auto")
@@ -162,6 +166,7 @@ def strategies(kind: type, default: object = attrs.NOTHING) -> Any:
     It is kept as a tuple of instances.
 
     Examples:
+        >>> import attrs
         >>> @attrs.frozen
         ... class Options:
         ...     parts: tuple = strategies(nsgkit.Index)

@@ -66,7 +66,7 @@ def watch_progress(watcher: _Watcher) -> Iterator[None]:
 
     Examples:
         >>> with watch_progress(print):
-        ...     report_progress("Counting cycles", 0.5)
+        ...     nsgkit.runtime.report_progress("Counting cycles", 0.5)
         Counting cycles 0.5
     """
     with _setting(_watchers, (*_watchers.get(), watcher)):
@@ -96,7 +96,7 @@ def limit_threads(threads: int | None) -> Iterator[None]:
 
     Examples:
         >>> with limit_threads(1):
-        ...     thread_count()
+        ...     nsgkit.runtime.thread_count()
         1
     """
     limit = _thread_limit.get() if threads is None else check_integer("threads", threads)

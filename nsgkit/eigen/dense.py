@@ -50,7 +50,7 @@ def eigenvalues(graph: Graph, *, degree_weight: float = 0) -> _Floats:
         TooLargeError: If a component's dense matrix would not fit in memory.
 
     Examples:
-        >>> eigenvalues(Graph.from_edges([(0, 1), (0, 2), (1, 2)])).round(9).tolist()
+        >>> eigenvalues(nsgkit.Graph.from_edges([(0, 1), (0, 2), (1, 2)])).round(9).tolist()
         [2.0, -1.0, -1.0]
     """
     return graph.derived(_eigenvalues, degree_weight)

@@ -35,7 +35,7 @@ class Extremes:
             Otherwise an estimate of how far any of them may be out.
 
     Examples:
-        >>> ends = extreme_eigenvalues(Graph.from_edges([(0, 1)]), 1, 1)
+        >>> ends = nsgkit.eigen.extreme_eigenvalues(nsgkit.Graph.from_edges([(0, 1)]), 1, 1)
         >>> ends.top.tolist(), ends.bottom.tolist(), ends.error
         ([1.0, -1.0], [-1.0, 1.0], 0.0)
     """
@@ -63,7 +63,7 @@ def extreme_eigenvalues(
         TooLargeError: If the job would not fit in memory, or would take hours.
 
     Examples:
-        >>> star = Graph.from_edges([(0, 1), (0, 2), (0, 3), (0, 4)])
+        >>> star = nsgkit.Graph.from_edges([(0, 1), (0, 2), (0, 3), (0, 4)])
         >>> ends = extreme_eigenvalues(star, 1, 1)
         >>> round(float(ends.top[0]), 9), round(float(ends.bottom[0]), 9), ends.error
         (2.0, -2.0, 0.0)

@@ -48,7 +48,7 @@ class Lanczos:
         coupling: The latest B.
 
     Examples:
-        >>> run = Lanczos(Graph.from_edges([(0, 1), (0, 2), (1, 2)]), np.ones((3, 1)))
+        >>> run = Lanczos(nsgkit.Graph.from_edges([(0, 1), (0, 2), (1, 2)]), np.ones((3, 1)))
         >>> diagonal, coupling = run.step()
         >>> round(diagonal.item(), 9), coupling.item()
         (2.0, 0.0)

@@ -16,7 +16,7 @@ def spectral_radius(graph: Graph) -> float:
     It takes a few Lanczos steps from the degrees, which lean towards the Perron vector.
 
     Examples:
-        >>> round(spectral_radius(Graph.from_edges([(0, 1), (0, 2), (0, 3), (0, 4)])), 3)
+        >>> round(spectral_radius(nsgkit.Graph.from_edges([(0, 1), (0, 2), (0, 3), (0, 4)])), 3)
         2.0
     """
     if not graph.n_edges:

@@ -106,7 +106,7 @@ class NSG:
         """Recognise a threshold graph. Any other graph is a `GraphError`.
 
         Examples:
-            >>> NSG.from_graph(Graph.from_edges([(0, 1), (0, 2), (0, 3)]))
+            >>> NSG.from_graph(nsgkit.Graph.from_edges([(0, 1), (0, 2), (0, 3)]))
             NSG([3, 1])
         """
         degrees, counts = np.unique(as_graph(graph).degrees, return_counts=True)

@@ -37,7 +37,7 @@ def compute_indices(graph: "GraphLike | NSG | HasParts", names: Names = None) ->
         PluginError: An index failed.
 
     Examples:
-        >>> compute_indices(NSG([2, 2, 3, 1, 1, 2]), ["wiener", "szeged"])
+        >>> compute_indices(nsgkit.NSG([2, 2, 3, 1, 1, 2]), ["wiener", "szeged"])
         {'wiener': 79, 'szeged': 163}
     """
     subject = _as_subject(graph)

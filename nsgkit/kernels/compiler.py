@@ -49,7 +49,7 @@ def inline(function: _Function) -> _Function:
         >>> @inline
         ... def pairs(count):
         ...     return count * (count - 1) // 2
-        >>> @jit
+        >>> @nsgkit.kernels.jit
         ... def split_edges(clique, coclique):
         ...     return pairs(clique) + clique * coclique
         >>> split_edges(4, 2)

@@ -21,7 +21,7 @@ class DegreeIndex(Index):
         >>> class Albertson(DegreeIndex):
         ...     def of_edge(self, low, high):
         ...         return high - low
-        >>> Albertson().of_nsg(NSG([4, 1]))
+        >>> Albertson().of_nsg(nsgkit.NSG([4, 1]))
         12
     """
 
