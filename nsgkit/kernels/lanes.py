@@ -12,18 +12,21 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import config, extending, types
 from numba.core import cgutils
 from numpy.typing import DTypeLike, NDArray
 
 __all__ = [
+    "NATIVE_WIDTH",
     "WIDTH",
     "absolute",
     "all_set",
     "any_set",
     "fill",
+    "fill_native",
     "load",
+    "load_native",
     "popcount",
     "prefetch",
     "signs_differ",
@@ -35,6 +38,20 @@ __all__ = [
 ]
 
 WIDTH = 8
+
+
+def _has_wide_registers() -> bool:
+    try:
+        return bool(binding.get_host_cpu_features().get("avx512f"))
+    except RuntimeError:  # LLVM cannot tell on this platform.
+        return False
+
+
+NATIVE_WIDTH = WIDTH if _has_wide_registers() else WIDTH // 2
+"""The lanes of `fill_native` and `load_native`, for a loop that keeps many values in registers.
+
+Each lane is computed alike at either width, so a result that sums no lanes is the same too.
+"""
 
 _Function = Callable[..., Any]
 
@@ -74,31 +91,49 @@ class _LanesModel(extending.models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, lanes, ir.VectorType(element, lanes.width))
 
 
-@_intrinsic(lambda number: np.zeros(WIDTH, np.int64) + number)
-def fill(_: Any, number: Any) -> Any:
-    """Return lanes that all hold this number."""
-    lanes = _Lanes(types.float64 if isinstance(number, types.Float) else types.int64)
-    return lanes(lanes.dtype), _emitting(lambda builder, value: _broadcast(builder, value, WIDTH))
+def _filling(width: int) -> _Function:
+    @_intrinsic(lambda number: np.zeros(width, np.int64) + number)
+    def fill(_: Any, number: Any) -> Any:
+        """Return lanes that all hold this number."""
+        lanes = _Lanes(types.float64 if isinstance(number, types.Float) else types.int64, width)
+        emit = _emitting(lambda builder, value: _broadcast(builder, value, width))
+        return lanes(lanes.dtype), emit
+
+    return fill
 
 
-@_intrinsic(lambda array, place: _view(array, place).copy())
-def load(_: Any, array: Any, place: Any) -> Any:
-    """Return the entries of a contiguous array from `place` on; of a matrix, that row."""
+def _loading(width: int | None) -> _Function:
+    @_intrinsic(lambda array, place: _view(array, place)[:width].copy())
+    def load(_: Any, array: Any, place: Any) -> Any:
+        """Return the entries of a contiguous array from `place` on; of a matrix, that row."""
+        lanes = _Lanes(array.dtype, width)
 
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=8)
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            return builder.load(_address(context, builder, signature, values, lanes), align=8)
 
-    return _Lanes(array.dtype)(array, types.intp), emit
+        return lanes(array, types.intp), emit
+
+    return load
 
 
-@_intrinsic(lambda array, place, lanes: np.copyto(_view(array, place), lanes, "unsafe"))
+fill = _filling(WIDTH)
+load = _loading(None)
+fill_native = _filling(NATIVE_WIDTH)
+load_native = _loading(NATIVE_WIDTH)
+
+
+def _plain_store(array: NDArray[Any], place: int, lanes: NDArray[Any]) -> None:
+    np.copyto(_view(array, place)[: len(lanes)], lanes, "unsafe")
+
+
+@_intrinsic(_plain_store)
 def store(_: Any, array: Any, place: Any, lanes: Any) -> Any:
     """Set what `load` would return."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, signature, values), align=8)
+        builder.store(values[2], _address(context, builder, signature, values, lanes), align=8)
 
-    return types.void(array, types.intp, _Lanes(array.dtype)), emit
+    return types.void(array, types.intp, _Lanes(array.dtype, lanes.width)), emit
 
 
 @_intrinsic(lambda array, place: None)
@@ -106,7 +141,8 @@ def prefetch(_: Any, array: Any, place: Any) -> Any:
     """Start to bring what `load` would return into the cache."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+        address = _address(context, builder, signature, values, _Lanes(array.dtype))
+        address = builder.bitcast(address, cgutils.voidptr_t)
         to_read, to_keep, as_data = map(cgutils.int32_t, (0, 3, 1))
         _call(builder, "prefetch.p0i8", ir.VoidType(), address, to_read, to_keep, as_data)
 
@@ -122,13 +158,13 @@ def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
 @_intrinsic(np.abs)
 def absolute(_: Any, lanes: Any) -> Any:
     """Drop the sign of each float."""
-    return lanes(lanes), _lanewise(f"fabs.v{WIDTH}f64")
+    return lanes(lanes), _lanewise(f"fabs.v{lanes.width}f64")
 
 
 @_intrinsic(np.sqrt)
 def square_root(_: Any, lanes: Any) -> Any:
     """Take the root of each float."""
-    return lanes(lanes), _lanewise(f"sqrt.v{WIDTH}f64")
+    return lanes(lanes), _lanewise(f"sqrt.v{lanes.width}f64")
 
 
 @_intrinsic(lambda lanes: np.bitwise_count(lanes.view(np.uint64)).astype(np.int64))
@@ -142,7 +178,7 @@ def signs_differ(_: Any, left: Any, right: Any) -> Any:
     """Mark the lanes where two floats have different sign bits."""
 
     def emit(builder: Any, *floats: Any) -> Any:
-        integers = ir.VectorType(ir.IntType(64), WIDTH)
+        integers = ir.VectorType(ir.IntType(64), left.width)
         bits = builder.xor(*(builder.bitcast(value, integers) for value in floats))
         return builder.icmp_signed("<", bits, integers(None))
 
@@ -208,11 +244,10 @@ def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     return builder.call(function, values)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, values: Any, lanes: _Lanes) -> Any:
     array = signature.args[0]
     place = values[1]
     data = context.make_array(array)(context, builder, values[0]).data
-    lanes = _Lanes(array.dtype)
     start = builder.mul(place, place.type(lanes.width if array.ndim == 2 else 1))
     return builder.bitcast(builder.gep(data, [start]), context.get_value_type(lanes).as_pointer())
 

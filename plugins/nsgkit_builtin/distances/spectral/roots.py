@@ -1,4 +1,4 @@
-"""The r quotient eigenvalues of an NSG in O(r^2), eight at a time.
+"""The r quotient eigenvalues of an NSG in O(r^2), a group of lanes at a time.
 
 Let b_i = 1 / (a_(i-1) a_i) for cell sizes a_i, and t = 1 / (x (x + 1)). The eigenvalues x are
 the roots of E_h, for h = r / 2 levels, where
@@ -23,16 +23,16 @@ from numpy.typing import NDArray
 
 from nsgkit.kernels import inline, lean
 from nsgkit.kernels.lanes import (
-    WIDTH,
+    NATIVE_WIDTH,
     absolute,
     all_set,
-    fill,
-    load,
     signs_differ,
     square_root,
     store,
     where,
 )
+from nsgkit.kernels.lanes import fill_native as fill
+from nsgkit.kernels.lanes import load_native as load
 
 _Floats = NDArray[np.float64]
 
@@ -40,7 +40,7 @@ RESCALE_EVERY = 16
 """So many levels of the recurrence can neither overflow nor underflow."""
 
 # These are relative to t.
-_LAST_STEP = 1e-5  # Convergence is cubic, so a root is far more accurate than this.
+_LAST_STEP = 1e-5  # Convergence is cubic. Only a root this close to another errs by as much.
 _NARROWEST = 1e-12  # A bracket this narrow holds a root that repeats.
 _LEAST_SPACING = 1e-3
 
@@ -52,7 +52,7 @@ _CREEPING = 0.8  # Laguerre's step only creeps away from a root whose share of t
 _TOP_T = 4.5
 _TOP_RELAXED_T = 1e12
 
-_OFFSETS = np.arange(float(WIDTH))
+_OFFSETS = np.arange(float(NATIVE_WIDTH))
 
 
 class _Work(NamedTuple):
@@ -71,11 +71,11 @@ class _Work(NamedTuple):
     slope: _Floats
     half_curvature: _Floats
     changes: _Floats
-    unfinished: _Floats  # Where each group of eight roots starts, if any of them is not done.
+    unfinished: _Floats  # Where each group of roots starts, if any of them is not done.
 
 
 _ROWS = len(_Work._fields)
-WORK_SIZE = 1 + WIDTH + _ROWS * WIDTH
+WORK_SIZE = 1 + NATIVE_WIDTH + _ROWS * NATIVE_WIDTH
 WORK_PER_CELL = _ROWS
 
 
@@ -114,9 +114,9 @@ def find_roots(sizes: NDArray[Any], work: _Floats) -> None:
 
 @inline
 def _rows(work: _Floats, levels: int) -> _Work:
-    """Cut up `work`. The rows that no later call reads start at cache lines, to load faster."""
-    room = (len(work) - 1 - WIDTH) // (_ROWS * WIDTH) * WIDTH
-    skip = (-np.int64(work.ctypes.data) // work.itemsize) % WIDTH
+    """Cut up `work`. The rows that no later call reads are aligned, to load faster."""
+    room = (len(work) - 1 - NATIVE_WIDTH) // (_ROWS * NATIVE_WIDTH) * NATIVE_WIDTH
+    skip = (-np.int64(work.ctypes.data) // work.itemsize) % NATIVE_WIDTH
     aligned = work[2 * room + skip :]
     return _Work(
         eigenvalues=work,
@@ -192,7 +192,7 @@ def _begin(rows: _Work, twin: float, low: float, high: float) -> int:
     """Bracket each root, and return the number of groups."""
     count = 2 * len(rows.diagonal)
     groups = 0
-    for first in range(0, count, WIDTH):
+    for first in range(0, count, NATIVE_WIDTH):
         index = load(_OFFSETS, 0) + float(first)
         is_idle = (absolute(index - twin) < 0.5) | (count - 0.5 < index)
         t = load(rows.t, first)
@@ -295,7 +295,7 @@ def _move(rows: _Work, first: int) -> bool:
 @inline
 def _finish(rows: _Work, twin: float) -> None:
     """Turn each t into its eigenvalue, and keep it for the next call."""
-    for first in range(0, 2 * len(rows.diagonal), WIDTH):
+    for first in range(0, 2 * len(rows.diagonal), NATIVE_WIDTH):
         is_twin = absolute(load(_OFFSETS, 0) + (first - twin)) < 0.5
         t = where(is_twin, fill(4.0), load(rows.t, first))
         x = _side(rows, first) * square_root(1.0 / t + 0.25) - 0.5
