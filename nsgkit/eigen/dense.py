@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.eigen.layout import rows_of
+from nsgkit.eigen.rows import rows_of
 from nsgkit.eigen.thin import find_bands
 from nsgkit.eigen.twins import find_twins
 from nsgkit.graphs.graph import Graph

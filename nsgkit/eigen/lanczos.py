@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.eigen.layout import Layout, lay_out
 from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import serial_blas, thread_count, thread_map
 from nsgkit.support.errors import ConfigError
@@ -64,7 +63,7 @@ class Lanczos:
                 f"start must have a row for each vertex, not shape {np.shape(start)}."
             )
         width = start.shape[1]
-        self._blocks = _Blocks(graph.derived(lay_out), width, step_seconds(graph, width))
+        self._blocks = _Blocks(graph, width)
         self._blocks.set_other(start)
         self._coupled = coupled
         self._two_sided = two_sided
@@ -134,33 +133,31 @@ class Lanczos:
 
 
 class _Blocks:
-    """The current block V and the other block W, in the graph's layout and as panels."""
+    """The current block V and the other block W, as panels."""
 
-    def __init__(self, layout: Layout, width: int, seconds: float) -> None:
-        n = len(layout.order)
+    def __init__(self, graph: Graph, width: int) -> None:
+        n = graph.n_vertices
         self._width = width
         self._lanes = 1 if width == 1 else WIDTH  # The vectors in a panel.
         self._panels = math.ceil(width / self._lanes)
-        self._layout = layout
-        self._useful_threads = math.ceil(seconds / _THREAD_SECONDS)
+        # A kernel need not check an unsigned index for wrapping round.
+        self._offsets = graph.offsets.view(np.uint32)
+        self._neighbours = graph.neighbours.view(np.uint32)
+        self._useful_threads = math.ceil(step_seconds(graph, width) / _THREAD_SECONDS)
         by_rows = range(0, n, math.ceil(_ENTRIES_IN_SLICE / width))
-        by_arcs = layout.offsets.searchsorted(range(0, len(layout.neighbours), _ARCS_IN_SLICE))
+        by_arcs = graph.offsets.searchsorted(range(0, len(graph.neighbours), _ARCS_IN_SLICE))
         self._slices = list(pairwise(sorted({*by_rows, *by_arcs.tolist(), n})))
         self._current = self._zeros(n)
         self._other = self._zeros(n)
 
     def set_other(self, vectors: _Floats) -> None:
-        """Set W from a plain matrix, with its rows in the graph's order."""
+        """Set W from a plain matrix."""
         for panel, first in zip(self._other, range(0, self._width, WIDTH), strict=True):
-            columns = np.asarray(vectors[:, first : first + WIDTH], float)
-            np.take(columns, self._layout.order, 0, panel[:, : self._width - first], "clip")
+            panel[:, : self._width - first] = vectors[:, first : first + WIDTH]
 
     def current_vectors(self) -> _Floats:
-        """Return V as a plain matrix, with its rows in the graph's order."""
-        n = len(self._layout.order)
-        vectors = np.empty((n, self._panels, self._lanes))
-        vectors[self._layout.order] = self._current.swapaxes(0, 1)
-        return vectors.reshape(n, -1)[:, : self._width]
+        """Return V as a plain matrix."""
+        return np.hstack(list(self._current))[:, : self._width]
 
     def multiply(self, of_other: _Floats) -> _Floats:
         """Set W = A V + W `of_other`, and return V' W and W' W."""
@@ -181,7 +178,8 @@ class _Blocks:
         # Each slice has its own sums, so that their total does not depend on the threads.
         products = np.zeros((len(self._slices), *factors.shape))
         waiting = iter(list(zip(self._slices, products, strict=True)))
-        offsets, neighbours, _ = self._layout
+        offsets = self._offsets
+        neighbours = self._neighbours
         arrays = self._current, self._other, factors
 
         def work(_: int) -> None:
@@ -222,10 +220,9 @@ class _Blocks:
 
 def _with_panels(state: dict[str, Any]) -> dict[str, Any]:
     """Convert the state of a run that version 0.2 pickled, whose blocks are plain matrices."""
-    offsets, neighbours, order = state["_layout"]
-    layout = Layout(offsets.astype(np.uint32), neighbours.astype(np.uint32), order)
-    blocks = _Blocks(layout, len(state["coupling"]), state["_seconds"])
-    position = order.argsort()
+    layout = state["_layout"]
+    blocks = _Blocks(layout.to_graph(), len(state["coupling"]))
+    position = layout.order.argsort()
     blocks.set_other(state["_current"][position])
     blocks.swap()
     blocks.set_other(state["_other"][position])

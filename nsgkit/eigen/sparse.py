@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from nsgkit.eigen.banded import diagonalising_seconds
 from nsgkit.eigen.census import End
 from nsgkit.eigen.lanczos import WIDTH, likely_seconds, step_seconds
-from nsgkit.eigen.layout import ADVICE
 from nsgkit.eigen.ritz import Run
 from nsgkit.graphs.graph import Graph
 from nsgkit.runtime import report_progress, require_memory
 from nsgkit.support.errors import TooLargeError
 
 _STAGE = "Finding eigenvalues"
+_ADVICE = "Use the walk or the degree distance, which need no eigenvalues."
 
 _FIRST_STEPS = 6
 _EASY_SECONDS = 15.0  # A search may always go on for this long, as predicted,
@@ -87,7 +87,7 @@ class _Search:
 
     def _look(self, steps: int) -> int:
         """Read the run after so many steps. Return the width that a new run needs, if one does."""
-        require_memory(64.0 * steps * self.run.width**2, _job(self._graph), ADVICE)
+        require_memory(64.0 * steps * self.run.width**2, _job(self._graph), _ADVICE)
         for _ in self.run.reach(steps):
             report_progress(_STAGE, 1 - self._missing() / self._wanted)
         self._spent += self._seconds_to(steps)
@@ -102,7 +102,7 @@ class _Search:
         is_too_long = likely_seconds(self._graph, self._missing()) > self._budget
         if self._steps >= _TRIAL_STEPS and is_too_long:
             raise TooLargeError(
-                f"{_job(self._graph)} would take hours, for {self._wanted:,} of them. {ADVICE}"
+                f"{_job(self._graph)} would take hours, for {self._wanted:,} of them. {_ADVICE}"
             )
 
     def _next_look(self) -> int:
@@ -144,7 +144,7 @@ def _seconds(graph: Graph, width: int, taken: int, steps: int) -> float:
 
 
 def _start(graph: Graph, kept: NDArray[np.bool_], width: int) -> Run:
-    require_memory(24.0 * graph.n_vertices * width, _job(graph), ADVICE)
+    require_memory(24.0 * graph.n_vertices * width, _job(graph), _ADVICE)
     return Run(graph, kept, width)
 
 

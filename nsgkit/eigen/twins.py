@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.eigen.layout import reduce_rows, rows_of
+from nsgkit.eigen.rows import reduce_rows, rows_of
 from nsgkit.graphs.graph import Graph
 
 _Integers = NDArray[np.int64]

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nsgkit import ConfigError, Graph
-from nsgkit.eigen import Lanczos, lanczos, layout, product
+from nsgkit.eigen import Lanczos, lanczos, product
 from tests.datasets import heavy_tailed
 from tests.generators import graphs
 
@@ -15,10 +15,7 @@ from tests.generators import graphs
 @given(graphs(max_vertices=30), st.sampled_from([1, 3, 8, 16]), st.booleans(), st.booleans())
 def test_the_recurrence_holds_even_after_the_vectors_run_out(graph, width, coupled, two_sided):
     start = np.random.default_rng(0).integers(-1, 2, (graph.n_vertices, width))
-    with (
-        mock.patch.object(layout, "_IN_CACHE", 0),
-        mock.patch.multiple(lanczos, _ENTRIES_IN_SLICE=40, _ARCS_IN_SLICE=25),
-    ):
+    with mock.patch.multiple(lanczos, _ENTRIES_IN_SLICE=40, _ARCS_IN_SLICE=25):
         run = Lanczos(graph, start, coupled=coupled, two_sided=two_sided)
     np.testing.assert_allclose(run.vectors @ run.coupling, start, atol=1e-12)
     previous, related = 0 * start, np.ones((width, width)) if coupled else np.eye(width)

@@ -13,6 +13,7 @@ import pytest
 
 import nsgkit
 from nsgkit import options
+from nsgkit.eigen.layout import Layout
 from nsgkit.support.pickles import backfilled
 from tests.processes import python
 from tests.released.make_pickles import CELLS, g12, karate, lanczos
@@ -134,6 +135,11 @@ def test_a_recurrence_can_go_on(value):
     for _ in range(3):
         np.testing.assert_allclose(value.step(), fresh.step())
         np.testing.assert_allclose(value.vectors, fresh.vectors, atol=1e-12)
+
+
+def test_a_renumbered_graph_gets_its_order_back():
+    path = Layout(np.array([0, 2, 3, 4]), np.array([2, 1, 0, 0]), order=np.array([1, 2, 0]))
+    assert path.to_graph().edges().tolist() == [[0, 1], [1, 2]]
 
 
 @each("kernel-distance")
