@@ -12,8 +12,9 @@ from nsgkit.strategies import Cooling
 # A network with n + 2m = size gets _SWEEPS_SCALE / size^(2/3) sweeps, between the two limits.
 # A larger one is a sum of more independent parts, so a bad part counts for less.
 _SWEEPS_SCALE = 1e6
-_FEWEST_SWEEPS = 20
+_FEWEST_SWEEPS = 14
 _MOST_SWEEPS = 5000
+_MOST_WORK = 1.5e8  # In sweeps times size: about 20 s. Only the fewest sweeps may go beyond it.
 
 # A cooling takes this many sweeps, times the root of the effort. So effort buys both more
 # coolings, to find which modules there are, and slower ones, to settle their members.
@@ -57,7 +58,8 @@ class Budget:
 
 def budget_of(task: Task, effort: float) -> Budget:
     """Plan a chain from the task's size alone, so that a null model's samples get the same."""
-    usual = _SWEEPS_SCALE / max(_size(task), 1) ** (2 / 3)
+    size = max(task.n_vertices + 2 * task.n_edges, 1)
+    usual = min(_SWEEPS_SCALE / size ** (2 / 3), _MOST_WORK / size)
     sweeps = math.ceil(effort * min(max(usual, _FEWEST_SWEEPS), _MOST_SWEEPS))
     cycles = max(round(sweeps / (_CYCLE_SWEEPS * math.sqrt(effort))), 1)
     mean_degree = 2 * task.n_edges / max(task.n_vertices, 1)
@@ -75,7 +77,3 @@ def budget_of(task: Task, effort: float) -> Budget:
 def usual_restarts(n_vertices: int, n_edges: int) -> int:
     """Return the number of chains for a network of this size."""
     return 2 if n_vertices + 2 * n_edges <= _LARGEST_FOR_TWO_CHAINS else 1
-
-
-def _size(task: Task) -> int:
-    return task.n_vertices + 2 * task.n_edges

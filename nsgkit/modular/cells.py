@@ -181,9 +181,9 @@ def merge(state: State, cell: int, into: int) -> None:
 def place(state: State, vertex: int, header: int, degree: int) -> None:
     """Put a vertex in the cell of its degree in a list, making that cell if there is none."""
     cells = state.cells
-    cell = np.int64(cells[header].above)
+    cell: int = cells[header].above
     while cell != header and cells[cell].degree < degree:
-        cell = np.int64(cells[cell].above)
+        cell = cells[cell].above
     if cells[cell].degree != degree:
         cell = new_cell(state, cells[cell].below, degree)
     enter(state, vertex, cell)

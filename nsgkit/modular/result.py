@@ -99,7 +99,7 @@ class Modules(Record):
         edits = {"remove": self.fates.removed, "add": self.fates.added}
         write_edit_list(
             self.require_graph(),
-            ((edit, *pairs.T.tolist()) for edit, pairs in edits.items()),
+            ((edit, pairs[:, 0].tolist(), pairs[:, 1].tolist()) for edit, pairs in edits.items()),
             path,
             sides=() if self.model.sides is None else self.model.sides.tolist(),
             more={"_module": self.membership.tolist()},

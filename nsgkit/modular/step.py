@@ -21,6 +21,7 @@ _NEW_STAR = LONE
 # The odds of a place that falls short of the best, in steps of a sixteenth of the temperature.
 _RESOLUTION = 16
 _MARGIN = 7  # In temperatures. A place that falls short by more is never drawn.
+_WIDEST_MARGIN = 2.0**60  # In the task's prices, so that it fits a whole number however hot.
 _ODDS = np.exp(-np.arange(_MARGIN * _RESOLUTION + 1) / _RESOLUTION)
 
 _FITS_THE_CACHE = 30_000  # Vertices. With more, a step mostly waits for memory.
@@ -70,7 +71,7 @@ def sweep(
 ) -> None:
     """Take a step with each vertex in turn. The temperature is in the task's prices."""
     cells = state.cells
-    margin = np.int64(min(_MARGIN * temperature, 2.0**60))
+    margin = int(min(_MARGIN * temperature, _WIDEST_MARGIN))
     sharpness = _RESOLUTION / temperature if margin else 0.0
     for vertex in range(len(task.sides)):
         if len(task.sides) > _FITS_THE_CACHE and vertex + _VERTICES_AHEAD < len(task.sides):

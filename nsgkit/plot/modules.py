@@ -72,9 +72,9 @@ def plot_modules(found: Modules, ax: Axes | None = None, *, close_up: bool = Fal
         ax.set_title(f"{counted(found.edits, 'edit')} to {modules}")
     else:
         ax.set_title(f"The largest {n_shown:,} of {counted(found.n_modules, 'module')}")
-    totals = sheet.counts.sum(axis=(1, 2)) // (1 if found.two_mode else 2)
+    kept, added, removed = sheet.counts.sum(axis=(1, 2)) // (1 if found.two_mode else 2)
     ax.legend(
-        handles=edit_key(*totals.tolist(), removed_colour=PALE_REMOVED),
+        handles=edit_key(kept, added, removed, removed_colour=PALE_REMOVED),
         title="Blocks are shaded by density" if _is_in_blocks(sheet) else None,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),

@@ -7,6 +7,7 @@ import json
 import sys
 import time
 from statistics import median
+from typing import NamedTuple
 
 import igraph
 import numpy as np
@@ -16,7 +17,7 @@ from tests import datasets
 from tests.benchmarks.harness import header, in_fresh_process, row
 
 SEEDS = range(5)
-LONG_EFFORT = 10
+LONG_EFFORT = 8
 
 
 def processor_timed(function, *arguments, **keywords):
@@ -26,7 +27,8 @@ def processor_timed(function, *arguments, **keywords):
 
 
 def warm_up():
-    nsgkit.modules(datasets.heavy_tailed(2000, 10_000), effort=0.2, seed=0)
+    for make in (heavy_tailed, one_huge_module):
+        nsgkit.modules(make(2000), effort=0.04, seed=0)
 
 
 def quality():
@@ -63,12 +65,31 @@ def one_huge_module(order):
     return nsgkit.Graph.from_edges(rng.permutation(order)[edges], order)
 
 
+def noisy_modules(order):
+    """NSGs of 20 vertices that have lost a quarter of their edges, and 1.5 n random edges."""
+    rng = np.random.default_rng(0)
+    within = np.column_stack(np.triu_indices(20, 1))
+    pairs = (np.arange(0, order, 20)[:, None, None] + within).reshape(-1, 2)
+    is_joined = rng.uniform(-1, 1, order)[pairs].sum(axis=1) > 0
+    kept = pairs[is_joined & (rng.random(len(pairs)) < 0.75)]
+    edges = np.vstack([kept, rng.integers(order, size=(3 * order // 2, 2))])
+    return nsgkit.Graph.from_edges(rng.permutation(order)[edges], order)
+
+
+class Run(NamedTuple):
+    seconds: float
+    n_edges: int
+    edits: int
+    largest: int
+    sweeps: int
+
+
 def search(make, order, settings):
     warm_up()
     graph = make(order)
     seconds, found = processor_timed(nsgkit.modules, graph, seed=0, **settings)
-    sweeps = found.steps // order
-    return seconds, graph.n_edges, found.edits, len(found.modules[0].positions), sweeps
+    sweeps = round(found.steps / np.count_nonzero(graph.degrees))
+    return Run(seconds, graph.n_edges, found.edits, len(found.modules[0].positions), sweeps)
 
 
 def leiden(order):
@@ -80,10 +101,10 @@ def leiden(order):
 def race():
     """Each in its own process, whose memory includes the making of the network."""
     order = 10**6
-    (own, *_), own_memory = in_fresh_process(search, heavy_tailed, order, {})
+    own, own_memory = in_fresh_process(search, heavy_tailed, order, {})
     peer, peer_memory = in_fresh_process(leiden, order)
     header("Search", "Seconds", "GB")
-    row("nsgkit.modules", own, own_memory)
+    row("nsgkit.modules", own.seconds, own_memory)
     row('igraph\'s community_leiden("modularity")', peer, peer_memory)
 
 
@@ -98,21 +119,18 @@ def growth():
 
 
 def loss():
-    """What a short search loses at 10^5 vertices. The first has the sweeps of one at 10^6."""
-    order = 10**5
+    """What a short search loses at 10^5 vertices. The first has the 14 sweeps of one at 10^6."""
     searches = {
-        "As at 10^6": {"restarts": 1, "effort": 0.213},
+        "As at 10^6": {"restarts": 1, "effort": 0.145},
         "Default": {},
         "Long": {"restarts": 1, "effort": LONG_EFFORT},
     }
-    runs = {name: search(heavy_tailed, order, settings) for name, settings in searches.items()}
-    _, n_edges, fewest, *_ = runs["Long"]
-    header("Search", "Sweeps", "Seconds", "Edits", "More edits", "Of the saving")
-    for name, (seconds, _, edits, _, sweeps) in runs.items():
-        saving = (n_edges - edits) / (n_edges - fewest)
-        row(
-            name, f"{sweeps:,}", seconds, f"{edits:,}", f"{edits / fewest - 1:.2%}", f"{saving:.1%}"
-        )
+    header("Network", "Search", "Sweeps", "Seconds", "Edits", "More edits")
+    for make in (heavy_tailed, noisy_modules):
+        runs = {name: search(make, 10**5, settings) for name, settings in searches.items()}
+        for name, run in runs.items():
+            more = f"{run.edits / runs['Long'].edits - 1:.2%}"
+            row(make.__name__, name, f"{run.sweeps:,}", run.seconds, f"{run.edits:,}", more)
 
 
 def proofs():
