@@ -128,7 +128,7 @@ class CellSearch(Search):
     def _spare_energy(self, nsg: NSG) -> float:
         """Measure an NSG for a remark, unless that would keep a user waiting past the limit."""
         measure = self._measure
-        if measure.compiled or nsg in measure.known or not self._driver.supervisor.is_late:
+        if measure.compiled or nsg in measure.known or not self._driver.is_late:
             return measure.energy(nsg)
         return math.inf
 

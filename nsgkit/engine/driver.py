@@ -108,6 +108,11 @@ class Driver:
         """Whether the schedule went by the clock, so that the seed does not repeat the search."""
         return self._end < math.inf
 
+    @property
+    def is_late(self) -> bool:
+        """Whether the time limit has passed, or the seconds of the schedule."""
+        return self.supervisor.is_late or time.monotonic() > self._end
+
     def notes(self) -> Iterator[str]:
         """Yield what a result should say about how the clock affected the search."""
         if self.is_timed:

@@ -95,7 +95,8 @@ class Result(Record):
         return f"<Result: {display.nsg_text(self.nsg)} at {name} distance {self.distance:.6g}>"
 
     def __str__(self) -> str:
-        return "\n".join([repr(self), *display.as_lines(display.parts(self))])
+        notes = [f"Note: {note}" for note in self.notes]
+        return "\n".join([repr(self), *display.as_lines(display.parts(self)), *notes])
 
     def _repr_html_(self) -> str:
         table = [display.INDEX_HEADER, *display.index_rows(self)]

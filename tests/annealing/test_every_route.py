@@ -92,7 +92,7 @@ def test_an_extremal_search_counts_the_values_that_are_nan():
 def test_a_setting_that_goes_unused_is_named(graph, distance, settings, named):
     result = nsgkit.fit(graph, distance, seed=0, **settings)
     assert set(settings) <= set(result.unused)
-    assert f"does not use {named}." in notes_of(result)
+    assert f"does not use {named}." in str(result)
     assert "does not use" not in notes_of(nsgkit.fit(graph, distance, seed=0))
 
 

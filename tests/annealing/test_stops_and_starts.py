@@ -76,7 +76,16 @@ def test_the_first_stop_to_be_met_is_the_one_reported():
     assert result.stopped == "time_limit"
 
 
-def test_a_slow_distance_is_not_called_once_time_is_up(monkeypatch):
+@pytest.mark.parametrize(
+    ("settings", "seconds", "stopped"),
+    [
+        ({"time_limit": 5}, 5, "time_limit"),
+        ({"schedule": {"name": "auto", "seconds": 300}}, 300, None),
+        ({"schedule": {"name": "tempering", "seconds": 300}}, 300, None),
+        ({"schedule": {"name": "reheating", "schedule": "linear", "seconds": 300}}, 300, None),
+    ],
+)
+def test_a_slow_distance_is_not_called_once_time_is_up(monkeypatch, settings, seconds, stopped):
     """Each call moves the clock on by a second."""
     calls = []
     monotonic = time.monotonic
@@ -86,9 +95,9 @@ def test_a_slow_distance_is_not_called_once_time_is_up(monkeypatch):
         calls.append(nsg)
         return abs(nsg.n_edges - 254)
 
-    result = nsgkit.fit(LESMIS, Formula(slow), time_limit=5, seed=0)
-    assert result.stopped == "time_limit"
-    assert len(calls) <= 6
+    result = nsgkit.fit(LESMIS, Formula(slow), seed=0, **settings)
+    assert result.stopped == stopped
+    assert len(calls) <= seconds + 2
 
 
 @pytest.mark.parametrize("distance", ["spectral", "edits"])

@@ -5,6 +5,7 @@ import attrs
 import nsgkit
 from nsgkit import options
 from nsgkit_builtin.schedules.calibration import calibrate
+from nsgkit_builtin.schedules.hurry import hurried
 from nsgkit_builtin.schedules.shaped import check_length, geometric
 
 
@@ -24,5 +25,5 @@ class Auto(nsgkit.Schedule):
         usual = landscape.usual
         if usual is not None:  # A search with moves of its own knows best what suits them.
             return attrs.evolve(usual, steps=self.steps or usual.steps, seconds=self.seconds)
-        hot, cold, steps = calibrate(landscape)
+        hot, cold, steps = calibrate(hurried(landscape, self.seconds))
         return nsgkit.Cooling(self.steps or steps, geometric(hot, cold), seconds=self.seconds)

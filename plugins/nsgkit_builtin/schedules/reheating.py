@@ -5,6 +5,7 @@ import numpy as np
 
 import nsgkit
 from nsgkit import options
+from nsgkit_builtin.schedules.hurry import hurried
 from nsgkit_builtin.schedules.shaped import Floats, check_length
 
 
@@ -24,7 +25,7 @@ class Reheating(nsgkit.Schedule):
         check_length(self.steps, self.seconds)
 
     def plan(self, landscape: nsgkit.Landscape) -> nsgkit.Cooling:
-        cycle = self.schedule.plan(landscape)
+        cycle = self.schedule.plan(hurried(landscape, self.seconds))
 
         def temperature(progress: Floats) -> Floats:
             number = np.minimum(np.floor(progress * self.cycles), self.cycles - 1)

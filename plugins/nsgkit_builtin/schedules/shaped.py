@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 import nsgkit
 from nsgkit import options
 from nsgkit_builtin.schedules.calibration import Calibration, calibrate
+from nsgkit_builtin.schedules.hurry import hurried
 
 Floats = NDArray[np.float64]
 
@@ -63,7 +64,7 @@ class Shaped(nsgkit.Schedule):
         """Return the options that are given, and those that suit the landscape for the rest."""
         if self.start is not None and self.end is not None and (self.steps or self.seconds):
             return Calibration(self.start, self.end, self.steps or 1)
-        found = calibrate(landscape)
+        found = calibrate(hurried(landscape, self.seconds))
         hot = max(found.hot, self.end or 0.0) if self.start is None else self.start
         cold = min(found.cold, hot) if self.end is None else self.end
         return Calibration(hot, cold, self.steps or found.steps)
