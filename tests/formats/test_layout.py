@@ -217,6 +217,20 @@ def test_a_single_group_is_an_end_only_of_a_star():
     assert read("site,moth,herb\nfen,a,x\nfen,a,y\nfen,b,x\nfen,b,y\n").n_edges == 4
 
 
+def test_repeats_do_not_count_against_ends_that_are_named_as_vertices():
+    rows = [f"{author},p,mood{i}\n" for author in "abc" for i in range(4)]
+    assert edge_set(read("author,paper,felt\n" + "".join(rows))) == {
+        *map(frozenset, ["ap", "bp", "cp"])
+    }
+
+
+def test_a_title_above_a_blank_corner():
+    rows = [
+        " ".join(map(str, [u, *(int(abs(u - v) == 1) for v in range(1, 6))])) for u in range(1, 6)
+    ]
+    assert edge_set(read('Our ties\n"" 1 2 3 4 5\n' + "\n".join(rows))) == path(1, 2, 3, 4, 5)
+
+
 def test_an_error_at_the_start_of_a_row_is_no_comment():
     with pytest.raises(FormatError, match="#REF!"):
         read("from,to\n#REF!,b\nb,c\n")

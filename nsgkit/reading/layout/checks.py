@@ -82,7 +82,16 @@ def _rivals(seen: Evidence, guess: EdgeList, a: Column, b: Column) -> list[Colum
     """Return the other columns of words that could be an end, and say something new."""
     others = [each for each in seen.candidates if each.index not in guess.columns]
     words = [each for each in others if each.has_words and len(each.values) > 1]
+    if _is_named_as_vertices(a) and _is_named_as_vertices(b):
+        words = [each for each in words if any(each.roles) or headings.is_heading(each.name)]
     return [each for each in words if not (ends.follows(each, a) or ends.follows(each, b))]
+
+
+def _is_named_as_vertices(column: Column) -> bool:
+    """Tell a name such as `author`, but not `site` or `sample`, which may only sort the rows."""
+    name = column.name
+    is_group = headings.is_grouping(name) or headings.is_place(name) or name.lower() == "group"
+    return headings.is_heading(name) and not is_group
 
 
 def _repeats_rows(a: Column, b: Column, rivals: list[Column]) -> str | None:
@@ -98,8 +107,7 @@ def _repeats_rows(a: Column, b: Column, rivals: list[Column]) -> str | None:
 def _starts_with_a_group(a: Column, b: Column, rivals: list[Column]) -> str | None:
     """Object to an end that may only sort the rows, as a site or a relation does."""
     has_repeats = ends.count_pairs(a, b) < (1 - _SHARE_OF_REPEATS) * len(a.cells)
-    is_named_as_vertex = headings.is_heading(a.name) and not headings.is_grouping(a.name)
-    is_label = len(a.values) == 1 and not is_named_as_vertex
+    is_label = len(a.values) == 1 and not _is_named_as_vertices(a)
     for rival in rivals:
         is_before_a_list = is_label and rival.never_repeats and rival.index == b.index + 1
         if is_before_a_list or any(
@@ -116,9 +124,10 @@ def _sorts_rows(end: Column, other: Column, rival: Column, has_repeats: bool) ->
         return False
     if headings.is_grouping(end.name) and len(end.values) <= len(rival.values):
         return has_repeats or len(rival.values) > _FEW_VALUES
-    is_next = end.index < other.index < rival.index and len(rival.values) > _FEW_VALUES
-    is_better = is_next and ends.is_simple_list(other, rival)
-    return has_repeats and (is_better or ends.is_category(end, other, rival))
+    if not has_repeats or len(rival.values) <= _FEW_VALUES:
+        return False
+    is_better = end.index < other.index < rival.index and ends.is_simple_list(other, rival)
+    return is_better or ends.is_category(end, other, rival)
 
 
 def _is_numbered_square(seen: Evidence) -> bool:

@@ -78,7 +78,8 @@ def _without_constants(columns: list[Column]) -> list[Column]:
     if columns[1] is not a or share_names(a, b):
         return fewer
     is_about_leaves = a.never_repeats or b.never_repeats or follows(b, a) or len(b.values) == 1
-    return columns if is_about_leaves else fewer
+    is_named_so = a.role is Role.THING and not any(b.roles) and not b.has_binomials
+    return columns if is_about_leaves or is_named_so else fewer
 
 
 def _is_one_group(column: Column) -> bool:

@@ -113,7 +113,9 @@ def _is_title(table: Table, index: int) -> bool:
         return True
     if any(words.intersection(other[:2]) for other in below):  # They are vertices.
         return False
-    is_short = len(row) == 1 or (len(row) < table.width - 1 and is_number(below[0][0]))
+    next_start = below[0][0]
+    is_above_table = is_number(next_start) or not next_start
+    is_short = len(row) == 1 or (len(row) < table.width - 1 and is_above_table)
     is_long = len(row) > max(map(len, below[-_LAST_ROWS:]))
     is_prose = is_long and is_word(row[-1]) and "" not in [*row, *below[0]]
     if is_prose and not any(map(is_number, row)) and _heads_a_sparse_column(table, index):
