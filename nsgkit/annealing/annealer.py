@@ -13,7 +13,7 @@ from nsgkit.annealing.config import read_config, with_preset, write_config
 from nsgkit.annealing.keywords import AnnealerKeywords, DistanceSpec, FitKeywords
 from nsgkit.annealing.outcome import Outcome
 from nsgkit.annealing.search import search
-from nsgkit.annealing.settings import Settings
+from nsgkit.annealing.settings import Settings, constraints_of
 from nsgkit.annealing.starts import Placed, check_start, start_config
 from nsgkit.annealing.verdict import blindness, remarks, yardsticks
 from nsgkit.engine.progress import Callback
@@ -129,7 +129,7 @@ class Annealer(Settings):
         graph = _fittable(graph)
         seed = self._seed(seed)
         check_start(self.start, graph.n_vertices, self.connected)
-        constraints = self.constraints(graph)  # Impossible ones are refused before any slow work.
+        constraints = constraints_of(self, graph)  # This refuses impossible ones, before slow work.
         with limit_threads(self.threads), serial_blas():
             ready = bind(self.distance, graph) if bound is None else as_bound(self.distance, bound)
             outcome = search(self, graph, ready, seed, callback)

@@ -8,7 +8,7 @@ import attrs
 
 from nsgkit.annealing.outcome import Outcome
 from nsgkit.annealing.own_search import checked_candidate
-from nsgkit.annealing.settings import Settings
+from nsgkit.annealing.settings import Settings, constraints_of
 from nsgkit.engine.progress import Progress
 from nsgkit.engine.supervisor import Stop, Supervisor
 from nsgkit.graphs.graph import Graph
@@ -31,7 +31,7 @@ def check_provable(settings: Settings, graph: Graph, bound: BoundDistance) -> No
             "'edits' distance or, on a small graph, exhaustive (--exhaustive)."
         )
         raise ConfigError(" ".join([refusal, *power_notes(settings.distance, bound)]))
-    if not settings.constraints(graph).is_free:
+    if not constraints_of(settings, graph).is_free:
         raise ConfigError(
             "A lower bound takes no account of n_edges or max_cells, so prove cannot work with "
             "them. On a small graph, use exhaustive (--exhaustive)."
@@ -42,7 +42,7 @@ def bounded(
     settings: Settings, graph: Graph, bound: BoundDistance, supervisor: Supervisor, outcome: Outcome
 ) -> Outcome:
     """Raise the lower bound until it meets the answer, the distance gives up, or time is up."""
-    if not settings.constraints(graph).is_free:
+    if not constraints_of(settings, graph).is_free:
         return outcome
     best = outcome.best
     notes = outcome.notes

@@ -9,7 +9,7 @@ import numpy as np
 
 from nsgkit.annealing import starts
 from nsgkit.annealing.outcome import Outcome
-from nsgkit.annealing.settings import Settings
+from nsgkit.annealing.settings import Settings, constraints_of
 from nsgkit.annealing.unused import ANNEALING, unused_notes
 from nsgkit.annealing.verdict import yardsticks
 from nsgkit.cells.chain import CellChain
@@ -39,7 +39,7 @@ class CellSearch(Search):
         self._settings = settings
         self._graph = graph
         self._driver = driver
-        self._constraints = settings.constraints(graph)
+        self._constraints = constraints_of(settings, graph)
         self._enumerates = graph.n_vertices <= settings.exhaustive
         self._use(bound)
 

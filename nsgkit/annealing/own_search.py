@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.annealing.outcome import Outcome
-from nsgkit.annealing.settings import Settings
+from nsgkit.annealing.settings import Settings, constraints_of
 from nsgkit.annealing.starts import Placed, checked, given_nsg
 from nsgkit.annealing.unused import unused_notes
 from nsgkit.engine.driver import Driver, Search
@@ -49,7 +49,7 @@ class OwnSearch(Search):
         self._first = self._offered(self._driver.generators(), self._given_start())
         if not self._first:
             return None
-        if not settings.constraints(self._graph).is_free:
+        if not constraints_of(settings, self._graph).is_free:
             raise ConfigError(
                 f"{title_of(settings.distance)} has a search of its own, which cannot keep n_edges "
                 "or max_cells. Leave those out, or choose another distance."

@@ -9,7 +9,7 @@ from nsgkit.annealing.bounding import bounded, check_provable
 from nsgkit.annealing.cell_search import CellSearch
 from nsgkit.annealing.outcome import Outcome
 from nsgkit.annealing.own_search import OwnSearch
-from nsgkit.annealing.settings import Settings
+from nsgkit.annealing.settings import Settings, constraints_of
 from nsgkit.annealing.starts import checked
 from nsgkit.annealing.unused import ANNEALING, unused_notes
 from nsgkit.engine.driver import Driver
@@ -56,7 +56,7 @@ def _closed_form(settings: Settings, graph: Graph, bound: BoundDistance) -> Outc
         if offered is None:
             return None
         nsg = checked(distance, offered, graph.n_vertices, settings.connected)
-        if not settings.constraints(graph).allows(nsg):
+        if not constraints_of(settings, graph).allows(nsg):
             return None
         bound = power(bound, "refined", or_default=True)(nsg)
         notes = power(bound, "notes", or_default=True)()

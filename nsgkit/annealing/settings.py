@@ -52,8 +52,9 @@ class Settings(Controls):
     prove: bool = options.flag(False)
     seed: int | None = options.integer(None, least=0, most=2**63 - 1)
 
-    def constraints(self, graph: Graph) -> Constraints:
-        """Return the NSGs that a search of this network may visit."""
-        edges = graph.n_edges if isinstance(self.n_edges, str) else self.n_edges
-        ends = (edges, edges) if isinstance(edges, int) else edges
-        return Constraints(graph.n_vertices, self.connected, ends, self.max_cells)
+
+def constraints_of(settings: Settings, graph: Graph) -> Constraints:
+    """Return the NSGs that a search of this network may visit."""
+    edges = graph.n_edges if isinstance(settings.n_edges, str) else settings.n_edges
+    ends = (edges, edges) if isinstance(edges, int) else edges
+    return Constraints(graph.n_vertices, settings.connected, ends, settings.max_cells)

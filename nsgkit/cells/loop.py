@@ -122,10 +122,7 @@ def _metropolis(
         if not key:
             return -1 - leaf
         if task.repair:
-            fewest, most, most_cells = task.limits
-            if fewest < most and rng.random() < _SAME_EDGES_SHARE:
-                fewest = most = edge_count(current, counts[CURRENT])
-            count = _call_repair(task.repair, candidate, count, fewest, most, most_cells, rng)
+            count = _repaired(task, candidate, count, current[: counts[CURRENT]], rng)
             key = _checked_hash(candidate, count, order, state.salts)
 
         # Accepting with probability exp(-rise / T) is accepting any energy up to this limit.
@@ -160,6 +157,19 @@ def _metropolis(
 
 
 @inline
+def _repaired(
+    task: Task, candidate: Cells, count: int, current: Cells, rng: np.random.Generator
+) -> int:
+    """Give a candidate an allowed number of edges. Return its count of cells, or 0 on failure."""
+    fewest, most, most_cells = task.limits
+    if fewest < most and rng.random() < _SAME_EDGES_SHARE:
+        most = edge_count(current, len(current))
+        fewest = most
+    repaired: int = _call_repair(task.repair, candidate, count, fewest, most, most_cells, rng)
+    return repaired
+
+
+@inline
 def _energy(
     task: Task, work: _Floats, memo: Memo, cells: Cells, count: int, key: int, limit: float
 ) -> float:
@@ -187,7 +197,7 @@ def _energy(
 @inline
 def _checked_hash(cells: Cells, count: int, order: int, salts: NDArray[np.int64]) -> int:
     """Return an odd hash of the cells, or 0 unless they are a connected NSG of this order."""
-    if count % 2 or not 2 <= count <= len(cells):
+    if count % 2 or not 0 < count <= len(cells):
         return 0
     mixed = 0
     total = 0

@@ -32,7 +32,10 @@ WEIGHT, PROPOSED, ACCEPTED, IMPROVED = range(4)
 
 # What a step earns its move, as a factor on the given weight. Even a rejected one earns a little,
 # so that no move is starved for good. The ratios are those usual in adaptive neighbourhood search.
-_NEW_BEST, _DOWNHILL, _UPHILL, _NOTHING = 25.0, 5.0, 1.0, 0.01
+_NEW_BEST = 25.0
+_DOWNHILL = 5.0
+_UPHILL = 1.0
+_NOTHING = 0.01
 
 
 class Tree(NamedTuple):
