@@ -1,4 +1,4 @@
-"""How far each NSG's indices are from those of the real networks' largest components."""
+"""How far each stand-in's indices are from those of the real networks' largest components."""
 
 import math
 from statistics import median
@@ -83,6 +83,7 @@ if __name__ == "__main__":
         )
     for setup in ("modules", "spectral", "walk"):
         print()
-        header(setup, *INDICES[:-1])
+        shown = [index for index in INDICES[:-1] if math.isfinite(table[setup][0][index])]
+        header(setup, *shown)
         for name, found in zip(names, table[setup], strict=True):
-            row(name.partition(".")[0], *(percent(found[index]) for index in INDICES[:-1]))
+            row(name.partition(".")[0], *(percent(found[index]) for index in shown))
