@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.reading.edges.coded import Edges, remark_on_groups
+from nsgkit.reading.edges.entries import entry_reader, is_text_row
 from nsgkit.reading.edges.margins import Entries
 from nsgkit.reading.edges.matrix import matrix_parts
 from nsgkit.reading.intake import Intake, Parts, quoted
@@ -19,7 +20,7 @@ from nsgkit.reading.layout.grid import Grid
 from nsgkit.reading.layout.layouts import EdgeList, End, Matrix
 from nsgkit.reading.layout.selection import Selection
 from nsgkit.reading.options import ColumnKey, TableOptions
-from nsgkit.reading.rows.cells import TOTALS, amount, entry, joined_name, looks_one_mode
+from nsgkit.reading.rows.cells import TOTALS, amount, joined_name, looks_one_mode
 from nsgkit.reading.rows.headings import end_columns
 from nsgkit.reading.rows.table import SAMPLED_ROWS, Table
 from nsgkit.support.errors import ConfigError
@@ -45,7 +46,7 @@ def frame_parts(
     frame = _wanted_rows(frame, selection)
     if isinstance(layout, EdgeList):
         return _from_edges(intake, frame, table, layout, selection, format == "edgelist")
-    return _from_matrix(intake, frame, layout, selection, format == "adjacency")
+    return _from_matrix(intake, frame, table, layout, selection, format == "adjacency")
 
 
 def _check(frame: Any, intake: Intake, options: TableOptions, format: str | None) -> None:
@@ -166,7 +167,7 @@ def _coded(ends: list[Any]) -> tuple[NDArray[Any], list[Any]]:
 
 
 def _from_matrix(
-    intake: Intake, frame: Any, layout: Matrix, selection: Selection, is_stated: bool
+    intake: Intake, frame: Any, table: Table, layout: Matrix, selection: Selection, is_stated: bool
 ) -> Parts:
     n_levels = frame.index.nlevels
     places = [index - n_levels for index in layout.entries if index >= n_levels]
@@ -174,11 +175,15 @@ def _from_matrix(
     rows = (frame.index if is_named_by_index else _names(frame, layout.labels)).tolist()
     is_kept = [not selection.drops(str(name)) for name in rows]
     selection.finish(rows)
+    for place in _text_rows(frame.iloc[:, places], rows):
+        intake.tally.remark(f"skipped the text in the row {quoted(rows[place])}")
+        is_kept[place] = False
     if not places or not any(is_kept):
         raise intake.error(None, "there are no entries of a matrix in it.")
     is_numbered = frame.index.name is None and rows == list(range(len(rows)))
     rows = [name for name, kept in zip(rows, is_kept, strict=True) if kept]
-    grid = _grid(intake, frame.iloc[np.flatnonzero(is_kept), places])
+    block = frame.iloc[np.flatnonzero(is_kept), places]
+    grid = _grid(intake, block, entry_reader(intake, table, layout))
     columns = frame.columns[places].tolist()
     if is_numbered and isinstance(columns[0], str):
         rows = [""] * len(rows)
@@ -189,10 +194,19 @@ def _from_matrix(
     return matrix_parts(intake, entries, is_stated)
 
 
-def _grid(intake: Intake, block: Any) -> NDArray[np.float64]:
+def _text_rows(block: Any, names: list[Any]) -> list[int]:
+    """Return the rows of words. They leave most columns of the frame with no numeric type."""
+    n_numeric = len([dtype for dtype in block.dtypes if dtype.kind in "biuf"])
+    if 2 * n_numeric >= block.shape[1]:
+        return []
+    rows = zip(*(_texts(column) for _, column in block.items()), strict=True)
+    return [place for place, row in enumerate(rows) if is_text_row(str(names[place]), row)]
+
+
+def _grid(intake: Intake, block: Any, meaning: Callable[[str], float]) -> NDArray[np.float64]:
     columns = []
     for _, column in block.items():
-        entries = _numbers(column, entry)
+        entries = _numbers(column, meaning)
         is_gap = np.isnan(entries)
         if is_gap.any() and column.dtype.kind not in "biuf":
             shown = quoted(column.iloc[is_gap.argmax()])

@@ -34,6 +34,6 @@ def read_table(source: Source, options: TableOptions, format: str | None = None)
     if isinstance(layout, EdgeList):
         edges = ListedEdges(source, sample.dialect, table, layout, selection, preamble)
         return edges.read(options, is_stated=format == "edgelist")
-    rows = MatrixRows(source, table, layout, selection)
-    parts = rows.read(sample.dialect, is_stated=format == "adjacency")
+    rows = MatrixRows(source, sample.dialect, table, layout, selection)
+    parts = rows.read(is_stated=format == "adjacency")
     return simplified(source, parts._replace(name=source.file_name))

@@ -175,6 +175,13 @@ def test_thousands_are_no_coordinates(delimiter, cell):
     assert read("".join(delimiter.join(row) + "\n" for row in rows)).n_edges == len(LINKS) + 10
 
 
+@pytest.mark.parametrize("reader", [read, as_frame])
+def test_a_row_of_text_and_a_total_in_thousands(reader):
+    rows = ['p,900,300,0,"1,200"', "kind,tree,tree,shrub,any", 'q,"1,500",0,7,"1,507"', "r,0,1,1,2"]
+    graph = reader("site,oak,elm,yew,Total\n" + "\n".join(rows))
+    assert (graph.labels, graph.n_edges) == (("p", "q", "r", "oak", "elm", "yew"), 6)
+
+
 @pytest.mark.parametrize("row", ["* seen only once", "Source: the survey,,,,", ",-,-,-,-"])
 def test_a_footnote_is_no_vertex(row):
     assert read(table({"site": SITES} | BIRDS) + row + "\n").n_vertices == 9

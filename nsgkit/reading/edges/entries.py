@@ -1,5 +1,6 @@
 """Reading all the rows of a matrix of text."""
 
+from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from nsgkit.reading.bytes.source import IF_EDGE_LIST, Source
 from nsgkit.reading.edges.margins import Entries
 from nsgkit.reading.edges.matrix import matrix_parts
-from nsgkit.reading.intake import Parts, quoted
+from nsgkit.reading.intake import Intake, Parts, quoted
 from nsgkit.reading.layout.layouts import Matrix
 from nsgkit.reading.layout.selection import Selection
 from nsgkit.reading.rows.cells import (
@@ -34,8 +35,11 @@ _PLAIN_GAPS = frozenset(["", "-"])  # These need no remark.
 class MatrixRows:
     """Collects the names and the nonzero entries of a matrix's rows."""
 
-    def __init__(self, source: Source, table: Table, layout: Matrix, selection: Selection) -> None:
+    def __init__(
+        self, source: Source, dialect: Dialect, table: Table, layout: Matrix, selection: Selection
+    ) -> None:
         self._source = source
+        self._dialect = dialect
         self._table = table
         self._layout = layout
         self._selection = selection
@@ -46,15 +50,14 @@ class MatrixRows:
         self._names: list[str] = []
         self._columns: list[NDArray[np.intp]] = []
         self._values: list[NDArray[np.float64]] = []
-        self._thousands = ""  # The mark between them, if that could also be a decimal one.
+        self._entry = entry_reader(source, table, layout, dialect.delimiter)
         self._on_diagonal: FormatError | None = None  # In one mode, anything may stand there.
 
-    def read(self, dialect: Dialect, is_stated: bool) -> Parts:
+    def read(self, is_stated: bool) -> Parts:
         """Return the graph. `is_stated` says that the user called the table a matrix."""
         source = self._source
         table = self._table
-        self._thousands = _mark_of_thousands(source, table, self._layout, dialect.delimiter)
-        reader = RowReader(source, dialect)
+        reader = RowReader(source, self._dialect)
         lines = (line for line in source.lines() if line[0] >= table.lines[0])
         for line, fields in reader.rows(lines):
             self._add_row(line, fields)
@@ -90,7 +93,7 @@ class MatrixRows:
         meanings = {cell: self._entry(value(cell)) for cell in set(row)}
         entries = np.fromiter(map(meanings.__getitem__, row), np.float64, len(row))
         illegible = np.flatnonzero(np.isnan(entries)).tolist()
-        if illegible and _is_text(name, row):
+        if illegible and is_text_row(name, [value(x) if is_filled(x) else "" for x in row]):
             self._source.tally.remark(f"skipped the text on line {line}")
             return
         for place in illegible:
@@ -111,11 +114,6 @@ class MatrixRows:
             return not any(is_filled(field) and is_entry(value(field)) for field in fields[1:])
         lacks_name = self._has_names and not name
         return lacks_name and all(value(field) in _PLAIN_GAPS for field in fields)
-
-    def _entry(self, cell: str) -> float:
-        if self._thousands and may_be_thousands(cell):
-            return entry(cell.replace(self._thousands, ""))
-        return entry(cell)
 
     def _name(self, fields: list[str]) -> str:
         parts = [cell_at(fields, index) for index in self._layout.labels]
@@ -155,25 +153,25 @@ def _picker(layout: Matrix) -> Any:
     return itemgetter(*entries)
 
 
-def _mark_of_thousands(source: Source, table: Table, layout: Matrix, delimiter: str) -> str:
-    """Return the mark in entries such as `5,400`, if it always has three digits after it.
+def entry_reader(
+    intake: Intake, table: Table, layout: Matrix, delimiter: str = ","
+) -> Callable[[str], float]:
+    """Return what gives a cell's value. In `5,400` the comma may mark thousands or a fraction.
 
-    That is a comma, or a point in a file with semicolons. Otherwise return "".
+    It marks thousands if it always has three digits after it. Between semicolons, so does a point.
     """
-    if source.is_converted or source.min_weight:
-        return ""
     mark = "." if delimiter == ";" else ","
     entries = set(layout.entries)
     cells = (cell for each in table.columns if each.index in entries for cell in each.filled)
     marked = [cell for cell in cells if cell.count(mark) == 1]
-    if not marked or not all(map(may_be_thousands, marked)):
-        return ""
-    source.tally.remark(f"took {quoted(marked[0])} for thousands")
-    return mark
+    if intake.min_weight or not marked or not all(map(may_be_thousands, marked)):
+        return entry
+    intake.tally.remark(f"took {quoted(marked[0])} for thousands")
+    return lambda cell: entry(cell.replace(mark, "") if may_be_thousands(cell) else cell)
 
 
-def _is_text(name: str, row: list[str]) -> bool:
+def is_text_row(name: str, row: Sequence[str]) -> bool:
     """Tell a row with only words, such as each column's habitat or the header again."""
-    cells = [value(field) for field in row if is_filled(field)]
+    cells = list(filter(None, row))
     is_plain = 2 * len(cells) > len(row) > 1 or is_description(name)
-    return is_plain and all(is_word(cell) and not is_entry(cell) for cell in cells)
+    return bool(cells) and is_plain and all(is_word(cell) and not is_entry(cell) for cell in cells)
