@@ -25,7 +25,10 @@ from nsgkit.results.display import error_text
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_MARKERS = 120
+_MOST_MARKERS = 120  # More would run together.
+_FAINTEST_DENSITY = 0.1  # The scale reaches at least so far down.
+_WITHIN_COLOURS = [ADDED, "#cfe0f0", NETWORK]  # From an empty block to a full one.
+_BEYOND_COLOURS = ["#f3f3f3", REMOVED]
 _LONGEST_BAR = 10.0  # A relative error beyond this runs off the scale, and keeps its label.
 
 
@@ -160,16 +163,17 @@ def _shade(ax: Axes, matrix: _Matrix) -> None:
     across = np.repeat(matrix.reaches, 2) + 1
     down = np.repeat(np.cumsum([0, *matrix.heights]), 2)[1:-1] + 1
 
-    def shade_to(border: int, density: Any, colours: list[str], scale: Normalize) -> None:
+    def shade_side(border: int, density: Any, colours: list[str], scale: Normalize) -> None:
+        """Shade what lies between the staircase and the left or the right border."""
         shades = LinearSegmentedColormap.from_list("density", colours)
         mesh = ax.pcolormesh(matrix.columns, matrix.rows, density, cmap=shades, norm=scale)
         (side,) = ax.fill([border, *across, border], [1, *down, matrix.rows[-1]], alpha=0)
         mesh.set(clip_path=side, rasterized=True)
 
     present = np.ma.masked_equal(matrix.density, 0)
-    faintest = present.filled(1).min(initial=0.1)
-    shade_to(1, matrix.density, [ADDED, "#cfe0f0", NETWORK], Normalize(0, 1))
-    shade_to(matrix.columns[-1], present, ["#f3f3f3", REMOVED], LogNorm(faintest, 1))
+    faintest = present.filled(1).min(initial=_FAINTEST_DENSITY)
+    shade_side(matrix.columns[0], matrix.density, _WITHIN_COLOURS, Normalize(0, 1))
+    shade_side(matrix.columns[-1], present, _BEYOND_COLOURS, LogNorm(faintest, 1))
     ax.plot(across, down, color=NSG_COLOUR, linewidth=1.2, clip_on=False)
 
 

@@ -100,7 +100,7 @@ def _colours(sheet: Sheet) -> NDArray[np.float64]:
     opacity = np.zeros(marks.shape)
     opacity[is_marked] = 1.0
     if len(log_density) and _is_in_blocks(sheet):
-        ends = log_density.min() - 1e-9, log_density.max()
+        ends = np.nextafter(log_density.min(), -np.inf), log_density.max()  # They must differ.
         opacity[is_marked] = np.interp(log_density, ends, (_FAINTEST, 1))
     faded: NDArray[np.float64] = 1 + opacity[..., None] * (mixed - 1)
     return faded.clip(0, 1)

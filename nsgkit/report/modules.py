@@ -44,8 +44,9 @@ def notebook_view(found: Modules) -> str:
 
 
 def _matrices(found: Modules) -> list[Picture]:
-    views = (False, True)[: len(found.sheets)]
-    return [picture(partial(plot_modules, found, close_up=view), SIZE) for view in views]
+    has_close_up = len(found.sheets) > 1
+    views = (False, True) if has_close_up else (False,)
+    return [picture(partial(plot_modules, found, close_up=close), SIZE) for close in views]
 
 
 def _first_members(found: Modules, number: int) -> tuple[list[str], bool]:

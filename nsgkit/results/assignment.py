@@ -254,7 +254,7 @@ def joins(assignment: Assignment) -> Iterator[tuple[int, _Integers]]:
 
 
 def _is_clique(cells: NDArray[Any]) -> NDArray[np.bool_]:
-    is_clique: NDArray[np.bool_] = (cells & 1 == 1) & (cells != ISOLATED)
+    is_clique: NDArray[np.bool_] = ((cells & 1) == 1) & (cells != ISOLATED)
     return is_clique
 
 
