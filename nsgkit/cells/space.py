@@ -144,7 +144,7 @@ def unrank(rank: int, ways: NDArray[np.int64], layout: Layout, cells: NDArray[np
     cells[0] = 1  # At first, each entry is where its cell ends.
     for part in range(1, largest_listed + 1):
         if is_sized:
-            without = ways[np.uint64(part + 1), np.uint64(total)]
+            without = ways[part + 1, total]
             listed = 0
             if rank >= without:
                 listed = 1
@@ -155,7 +155,7 @@ def unrank(rank: int, ways: NDArray[np.int64], layout: Layout, cells: NDArray[np
             rank >>= 1
         bit = listed ^ unlisted_bit
         cell += (bit ^ cell) & 1  # A new cell begins where the kind changes.
-        cells[np.uint64(cell)] = part + 1
+        cells[cell] = part + 1
     if largest_listed < largest_part:
         cell += (unlisted_bit ^ cell) & 1
         cells[cell] = largest_part + 1
@@ -164,5 +164,5 @@ def unrank(rank: int, ways: NDArray[np.int64], layout: Layout, cells: NDArray[np
         cell |= 1
         cells[cell] = n_vertices
     for later in range(cell, 0, -1):
-        cells[np.uint64(later)] -= cells[np.uint64(later - 1)]
+        cells[later] -= cells[later - 1]
     return (cell + 1) // 2 * 2  # A last co-clique is no cell, but the isolated vertices.

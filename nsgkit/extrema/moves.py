@@ -94,7 +94,7 @@ def _write_bits(cells: _Integers, ends: _Integers, bits: _Integers) -> None:
         end += cells[cell]
         ends[cell] = end
         for vertex in range(first, min(end, len(bits))):
-            bits[np.uint64(vertex)] = cell & 1
+            bits[vertex] = cell & 1
 
 
 @inline
@@ -103,8 +103,8 @@ def _write_cells(bits: _Integers, cells: _Integers) -> int:
     cell = 0
     cells[0] = 1  # At first, each entry is where its cell ends.
     for vertex in range(1, len(bits)):
-        cell += (bits[np.uint64(vertex)] ^ cell) & 1  # A new cell begins where the kind changes.
-        cells[np.uint64(cell)] = vertex + 1
+        cell += (bits[vertex] ^ cell) & 1  # A new cell begins where the kind changes.
+        cells[cell] = vertex + 1
     cell |= 1
     cells[cell] = len(bits) + 1
     for later in range(cell, 0, -1):
@@ -141,14 +141,14 @@ def _transfer(
 
     # The vertices in between close the gap, from whichever side they lie on.
     for vertex in range(first, place):
-        bits[np.uint64(vertex)] = bits[np.uint64(vertex + amount)]
+        bits[vertex] = bits[vertex + amount]
     for vertex in range(first - 1, place - 1, -1):
-        bits[np.uint64(vertex + amount)] = bits[np.uint64(vertex)]
+        bits[vertex + amount] = bits[vertex]
     bit = target & 1
     if rng.random() < _NEW_CELL_SHARE:
         bit ^= 1
     for vertex in range(place, place + amount):
-        bits[np.uint64(vertex)] = bit
+        bits[vertex] = bit
 
 
 @inline
@@ -163,8 +163,8 @@ def _pass(bits: _Integers, most: int, up: bool, rng: np.random.Generator) -> int
     step = 1 if dominates == up else -1  # A later 1 adds edges, and so does an earlier 0.
     passed = 0
     while passed < most and 0 <= vertex + step < len(bits):
-        neighbour = bits[np.uint64(vertex + step)]
-        bits[np.uint64(vertex)] = neighbour
+        neighbour = bits[vertex + step]
+        bits[vertex] = neighbour
         passed += neighbour ^ bit
         vertex += step
     bits[vertex] = bit
@@ -198,7 +198,7 @@ def _find_slide(bits: _Integers, length: int, up: bool, rng: np.random.Generator
     for _ in range(places):
         low = low + 1 if low + 1 < places else 0
         high = low + length
-        if bits[np.uint64(high)] == low_before or (bits[np.uint64(low)] != low_before and low):
+        if bits[high] == low_before or (bits[low] != low_before and low):
             continue
         added = _new_cells(bits, low) + _new_cells(bits, high)
         if length == 1:  # Each flip counted on closing the boundary between the two, which stays.
