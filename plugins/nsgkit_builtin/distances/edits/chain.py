@@ -70,7 +70,7 @@ class EditChain(nsgkit.Chain):
         cutting = patch.work
         sweeping = int(patch.sweep(np.zeros(1), self.rng, math.inf)[0, WORK]) + 1
         calling = patch.work - cutting - sweeping
-        costs = sweeping, cutting + _CALLS_IN_A_CYCLE * calling
+        costs = cycles.Costs(patch.sweep_cost, sweeping, cutting + _CALLS_IN_A_CYCLE * calling)
         work_left = task.work - growth.work - patch.work
         self._usual = cycles.usual_cooling(task.work, work_left, costs, self.stride, self.rng)
 

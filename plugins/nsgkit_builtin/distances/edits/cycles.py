@@ -1,5 +1,7 @@
 """The usual cooling of the search: many short cycles, of varied heat and length."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,10 +24,24 @@ QUENCH_SWEEPS = 3  # At temperature 0, these end a cycle.
 _MOST_CYCLES = 1000  # A longer cooling repeats them.
 
 
-def cycle_length(work: int, sweep_work: int, rng: np.random.Generator) -> int:
+class Costs(NamedTuple):
+    """The work of a cycle's parts, in looks at an edge.
+
+    Attributes:
+        nominal_sweep: `Patch.sweep_cost`, in which the lengths of cycles are set.
+        sweep: What a sweep was found to take.
+        cycle: What a cycle takes apart from its sweeps.
+    """
+
+    nominal_sweep: int
+    sweep: int
+    cycle: int
+
+
+def cycle_length(work: int, nominal_sweep: int, rng: np.random.Generator) -> int:
     """Draw the number of sweeps in one cycle."""
     share = work * _SHORTEST_SHARE * _LENGTH_SPREAD ** rng.random()
-    return min(max(int(share / sweep_work), _FEWEST_SWEEPS), MOST_SWEEPS)
+    return min(max(int(share / nominal_sweep), _FEWEST_SWEEPS), MOST_SWEEPS)
 
 
 def cooling_sweeps(heat: float, count: int) -> _Floats:
@@ -34,20 +50,16 @@ def cooling_sweeps(heat: float, count: int) -> _Floats:
 
 
 def usual_cooling(
-    work: int, work_left: int, costs: tuple[int, int], stride: int, rng: np.random.Generator
+    work: int, work_left: int, costs: Costs, stride: int, rng: np.random.Generator
 ) -> nsgkit.Cooling:
-    """Plan the cycles that spend what is left of a chain's work.
-
-    `costs` holds the work of a sweep, and the work of taking up a layout.
-    """
-    sweep_work, cycle_work = costs
+    """Plan the cycles that spend what is left of a chain's work."""
     cycles: list[_Floats] = []
     planned = 0
     while not cycles or (planned < work_left and len(cycles) < _MOST_CYCLES):
         heat = _COOLEST * (_HOTTEST / _COOLEST) ** rng.random()
-        warm = cooling_sweeps(heat, cycle_length(work, sweep_work, rng))
+        warm = cooling_sweeps(heat, cycle_length(work, costs.nominal_sweep, rng))
         cycles.append(np.append(warm, np.zeros(QUENCH_SWEEPS)))
-        planned += cycle_work + sweep_work * len(cycles[-1])
+        planned += costs.cycle + costs.sweep * len(cycles[-1])
     table = np.concatenate(cycles)
     sweeps = round(len(table) * max(work_left / planned, 1))
 

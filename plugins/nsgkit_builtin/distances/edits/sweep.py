@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nsgkit.kernels import inline, lean
-from nsgkit_builtin.distances.edits.network import ANY, COLUMN, ROW, Integers, Roles
+from nsgkit_builtin.distances.edits.network import COLUMN, ROW, Integers, Roles
 
 _Floats = NDArray[np.float64]
 
@@ -47,7 +47,10 @@ def sweeps(
     linked = scratch[_LINKED]
     gains = scratch[_GAINS]
     core, present = _count_keys(keys, sizes)
-    moved = improved = work = done = 0
+    moved = 0
+    improved = 0
+    work = 0
+    done = 0
     while done < len(odds):
         for vertex in range(len(keys)):
             old = keys[vertex]
@@ -64,7 +67,8 @@ def sweeps(
             depth, best = _fill_gains(roles[vertex], degree, core, present, sizes, linked, gains)
             deepest = 2 * depth + 2
             new = _draw(gains, deepest + 1, best, odds[done], uniforms[done, vertex])
-            _clear(linked, around, keys, degree, core)
+            for neighbour in around:
+                linked[keys[neighbour]] = 0
 
             if new != old:
                 moved += 1
@@ -98,7 +102,8 @@ def sweeps(
 @inline
 def _count_keys(keys: Integers, sizes: Integers) -> tuple[int, int]:
     """Fill `sizes`, and count the vertices in the core and those that are not left out."""
-    core = present = 0
+    core = 0
+    present = 0
     for key in keys:
         sizes[key] += 1
         if key >= 0:
@@ -161,17 +166,6 @@ def _draw(gains: Integers, count: int, best: int, odds: _Floats, uniform: float)
 
 
 @inline
-def _clear(linked: Integers, around: Integers, keys: Integers, degree: int, core: int) -> None:
-    """Put `linked` back to zeros, by whichever way is shorter."""
-    if degree < core:
-        for neighbour in around:
-            linked[keys[neighbour]] = 0
-    else:
-        for key in range(-1, 2 * core + 1):
-            linked[key] = 0
-
-
-@inline
 def _leave_core(keys: Integers, sizes: Integers, old: int, core: int) -> None:
     for vertex in range(len(keys)):
         keys[vertex] -= 2 if keys[vertex] > old else 0
@@ -203,9 +197,11 @@ def gain_of(offsets: Integers, neighbours: Integers, roles: Roles, keys: Integer
     gain = 0
     for vertex in range(len(keys)):
         own = keys[vertex]
-        if own > 0 and own & 1:
+        if own <= 0:
+            continue
+        if own & 1:  # Each of the NSG's edges costs 1 below, so one that is there earns 2.
             for edge in range(np.uint64(offsets[vertex]), np.uint64(offsets[vertex + 1])):
                 gain += 2 if keys[np.uint32(neighbours[edge])] > own else 0
-        if own > 0 and (roles[vertex] == ANY or roles[vertex] == ROW):
-            gain -= own >> 1
+        if roles[vertex] != COLUMN:
+            gain -= own // 2
     return gain
