@@ -18,8 +18,8 @@ GENERATED = DOCS / "generated"
 
 LANGUAGES = {".py": "python", ".toml": "toml"}
 
-# What results and settings offer only to the rest of nsgkit.
-INTERNAL_MEMBERS = ("constraints", "fates", "nsg_parts", "require_graph", "sheets")
+# What results offer only to the rest of nsgkit.
+INTERNAL_MEMBERS = ("fates", "nsg_parts", "require_graph", "sheets")
 
 
 def public_names() -> dict[str, object]:
