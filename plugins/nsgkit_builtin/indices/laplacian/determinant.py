@@ -115,7 +115,7 @@ def _eliminate(
             entry = (matrix[row, column] - np.int64(known)) % prime
             scaled[column] = entry
             factor[row, column] = entry * inverses[column] % prime
-        pivot = np.int64(scaled[row])
+        pivot = int(entry)  # The last is on the diagonal.
         product = product * pivot % prime
         inverses[row] = _inverse(pivot, prime)
     return product

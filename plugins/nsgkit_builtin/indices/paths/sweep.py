@@ -242,7 +242,7 @@ def _settle(state: _State, level: int, count: int) -> tuple[int, int, int]:
         state.queue[np.uint32(size)] = v
         kept = 1 if any_set(new) else 0
         size += kept
-        arcs = kept * np.int64(state.offsets[v + 1] - state.offsets[v])
+        arcs: Any = kept * np.int64(state.offsets[v + 1] - state.offsets[v])
         front_arcs += arcs
         closed_arcs += 0 if any_set(missing ^ new) else arcs
     return size, front_arcs, closed_arcs
