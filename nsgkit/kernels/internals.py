@@ -8,6 +8,7 @@ import os
 import pickle
 import secrets
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from operator import attrgetter
 from typing import Any
 
@@ -53,7 +54,21 @@ def processor(context: Any) -> object:
 
 def prepare_to_compile(context: Any) -> None:
     """Load all that numba can compile, which takes longer than a small job."""
-    context.refresh()
+    with _taking_blas_for_granted():
+        context.refresh()
+
+
+@contextmanager
+def _taking_blas_for_granted() -> Iterator[None]:
+    """Numba imports scipy.linalg just to see that it can, which takes as long as all the rest."""
+    from numba.np import linalg
+
+    check = linalg.ensure_blas
+    linalg.ensure_blas = lambda: None
+    try:
+        yield
+    finally:
+        linalg.ensure_blas = check
 
 
 def can_reload(compiled: Any) -> bool:
@@ -167,6 +182,9 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 
 class _PartLibrary(_Library):
+    def _optimize_final_module(self) -> None:
+        """Leave the passes over the whole module to the caller, which would repeat them."""
+
     def _finalize_final_module(self) -> None:
         """Generate no machine code: the caller will."""
         self._finalized = True
@@ -297,7 +315,7 @@ def _check_names() -> None:
         (kernel.targetctx, "refresh insert_user_function data_model_manager"),
         (kernel.targetctx.call_conv, "get_function_type call_function return_status_propagate"),
         (library, "_optimize_functions _finalize_final_module _finalized _get_module_for_linking"),
-        (library, "get_pointer_to_function"),
+        (library, "_optimize_final_module get_pointer_to_function"),
         (type(library), "has_dynamic_globals"),
         (library._codegen, "_data_layout _function_pass_manager _library_class magic_tuple"),
         (library._codegen, "_engine.is_symbol_defined"),

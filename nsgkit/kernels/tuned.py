@@ -18,6 +18,7 @@ from nsgkit.kernels.fingerprint import Fingerprint
 from nsgkit.kernels.ledger import ledger
 from nsgkit.kernels.storage import Shelf
 from nsgkit.kernels.watch import Watch
+from nsgkit.runtime import thread_count
 from nsgkit.support.rehearsal import rehearse
 
 lock = internals.lock
@@ -94,7 +95,7 @@ class _Cache(internals.NullCache):  # type: ignore[misc]
         if self._has_module() and not ledger.announced:
             self._announce()
         internals.prepare_to_compile(context)
-        if not ledger.trouble and rehearse(internals.release_lock):
+        if not ledger.trouble and rehearse(internals.release_lock, thread_count()):
             return self._load(signature, context)
         return None
 

@@ -2,8 +2,8 @@
 
 Numba compiles one function at a time. So a command names some rehearsals: short jobs that each
 need a different part of its kernels. When the first kernel turns out to be missing from the cache,
-each rehearsal runs in a forked process, and leaves its kernels there. One that fails costs only
-time, as the command then compiles them itself.
+a process is forked for each core. These take the rehearsals in turn, and leave their kernels there.
+One that fails costs only time, as the command then compiles them itself.
 
 A fork copies the locks that other threads hold, and not the threads that would release them. So
 only the command line forks, since it knows what runs in its process, and only while no other
@@ -17,8 +17,10 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
+from itertools import chain
 from typing import NoReturn
 
 Rehearsal = Callable[[], object]
@@ -39,7 +41,7 @@ def allow_forking() -> None:
 def rehearsing(rehearsals: Sequence[Rehearsal]) -> Iterator[None]:
     """Have these ready for the first missing kernel in the block. They must run no user's code.
 
-    List the longest first: where cores are few, each gives way to those before it.
+    List the longest first, so that the processes end at about the same time.
     """
     _pending[:] = rehearsals if _may_fork else ()
     try:
@@ -48,7 +50,7 @@ def rehearsing(rehearsals: Sequence[Rehearsal]) -> Iterator[None]:
         _pending.clear()
 
 
-def rehearse(prepare_child: Callable[[], None]) -> bool:
+def rehearse(prepare_child: Callable[[], None], cores: int) -> bool:
     """Run the rehearsals that are ready, wait for them, and tell whether there were any."""
     global _may_fork
     if not _pending or not _works_alone():
@@ -58,9 +60,9 @@ def rehearse(prepare_child: Callable[[], None]) -> bool:
     _may_fork = False  # Once has filled the cache.
     children = []
     try:
-        with suppress(OSError):  # No more processes are allowed.
-            for rank, rehearsal in enumerate(rehearsals):
-                children.append(_fork([prepare_child, rehearsal], niceness=rank))
+        with suppress(OSError), _queue(rehearsals) as turns:  # The system may allow no more.
+            for _ in range(min(cores, len(rehearsals))):
+                children.append(_fork(chain([prepare_child], turns)))
         while children:
             _wait_for(children[-1])
             children.pop()
@@ -78,25 +80,37 @@ def _works_alone() -> bool:
     return workers == [threading.current_thread()]
 
 
-def _fork(steps: Sequence[Rehearsal], niceness: int) -> int:
+@contextmanager
+def _queue(rehearsals: Sequence[Rehearsal]) -> Iterator[Iterator[Rehearsal]]:
+    """Give an iterator that processes forked in the block share: each item goes to one of them."""
+    reading, writing = os.pipe()
+    os.write(writing, bytes(range(len(rehearsals))))
+    os.close(writing)
+    try:
+        yield (rehearsals[ord(ticket)] for ticket in iter(partial(os.read, reading, 1), b""))
+    finally:
+        os.close(reading)
+
+
+def _fork(steps: Iterable[Rehearsal]) -> int:
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # Of threads.
         child = os.fork()
     if child == 0:
-        _run_and_exit(steps, niceness)
+        _run_and_exit(steps)
     return child
 
 
-def _run_and_exit(steps: Sequence[Rehearsal], niceness: int) -> NoReturn:
+def _run_and_exit(steps: Iterable[Rehearsal]) -> NoReturn:
     try:
         for number in (signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.SIG_DFL)
         signal.alarm(_MOST_SECONDS)
-        os.nice(niceness)
         gc.disable()  # A search for cycles would copy every page of the parent.
         logging.disable()
         warnings.simplefilter("ignore")
         for step in steps:
-            step()
+            with suppress(Exception):
+                step()
     finally:
         os._exit(0)
 

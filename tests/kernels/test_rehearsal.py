@@ -64,7 +64,7 @@ def forking(monkeypatch):
 
 
 def rehearse():
-    return rehearsal.rehearse(lambda: None)
+    return rehearsal.rehearse(lambda: None, cores=2)
 
 
 @tuned_only
