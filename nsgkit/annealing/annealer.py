@@ -44,6 +44,7 @@ _FEWEST_VERTICES = 2  # A connected NSG has two cells at least.
 class Annealer(Settings):
     """A search for the closest NSG. With no settings it is one plain chain, the paper's method.
 
+    It takes the attributes below as keywords, and `preset="default"` for the settings of `fit`.
     Each strategy is a name, a mapping of `name` and options, or an instance.
 
     Attributes:
@@ -68,7 +69,10 @@ class Annealer(Settings):
         seed: The seed of any run that is not given one.
 
     Examples:
-        >>> annealer = nsgkit.Annealer(distance="walk", schedule={"name": "linear", "steps": 5000})
+        >>> schedule = {"name": "linear", "steps": 5000}
+        >>> annealer = nsgkit.Annealer(
+        ...     distance="walk", perturbation="multiscale", schedule=schedule, restarts=4
+        ... )
         >>> annealer.run(nsgkit.example_graph("g12"), seed=0).nsg
         NSG([1, 2, 1, 1, 5, 2])
     """
