@@ -231,6 +231,24 @@ def test_repeats_do_not_count_against_ends_that_are_named_as_vertices():
     }
 
 
+def test_a_hub_is_written_as_its_neighbours_are():
+    notes = ["met at work", "old friend", "next door"]
+    for row in ("Hub,{},{}\n", "{},Hub,{}\n"):
+        graph = read("".join(map(row.format, ["Ann", "Bo", "Cy"], notes)))
+        assert edge_set(graph) == path("Ann", "Hub", "Bo") | path("Hub", "Cy")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "n_edges"),
+    [
+        ("u v p q r\n1 0 5 4 6\n2 1 5 1 1\n3 0 3 4 1\n4 0 2 1 9\n5 0 1 5 1\n", {}, 5),
+        (".5,.5,.5,.5\n.5,0,9.5,9.5\n9.5,9.5,.5,0\n.5,9.5,9.5,.5\n", {"two_mode": True}, 14),
+    ],
+)
+def test_a_few_alike_columns(text, options, n_edges):
+    assert read(text, **options).n_edges == n_edges
+
+
 def test_a_title_above_a_blank_corner():
     rows = [
         " ".join(map(str, [u, *(int(abs(u - v) == 1) for v in range(1, 6))])) for u in range(1, 6)

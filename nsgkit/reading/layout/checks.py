@@ -12,6 +12,7 @@ from nsgkit.reading.rows.cells import counts_up, is_word
 from nsgkit.reading.rows.table import Column, Table
 from nsgkit.reading.tally import Candidate
 
+_MAY_BE_GROUP = "one of its first columns may only sort the rows into groups"
 _MAX_OFFERED = 6
 _NARROWEST_MATRIX = 3
 _JUDGED_CELLS = 9
@@ -110,10 +111,10 @@ def _starts_with_a_group(a: Column, b: Column, rivals: list[Column]) -> str | No
     is_label = len(a.values) == 1 and not _is_named_as_vertices(a)
     for rival in rivals:
         is_before_a_list = is_label and rival.never_repeats and rival.index == b.index + 1
-        if is_before_a_list or any(
-            _sorts_rows(*pair, rival, has_repeats) for pair in ((a, b), (b, a))
-        ):
-            return "one of its first columns may only sort the rows into groups"
+        if is_before_a_list and not ends.are_written_alike(a, b, unlike=rival):
+            return _MAY_BE_GROUP
+        if any(_sorts_rows(*pair, rival, has_repeats) for pair in ((a, b), (b, a))):
+            return _MAY_BE_GROUP
     return None
 
 

@@ -153,6 +153,11 @@ def are_synonyms(a: Column, b: Column) -> bool:
     return follows(a, b) and follows(b, a)
 
 
+def are_written_alike(a: Column, b: Column, unlike: Column) -> bool:
+    """Tell two columns whose names are in one style, when those of a third are not."""
+    return a.style == b.style != unlike.style
+
+
 def is_category(column: Column, a: Column, b: Column) -> bool:
     """Tell whether a column has few values beside two others, as a site or a relation has."""
     return len(column.values) <= min(len(a.values), len(b.values) / 2)

@@ -182,7 +182,7 @@ def alike_columns(seen: Evidence) -> Matrix | None:
         return None
     if not grid.has_word_names and _has_facts_after_pairs(seen):
         return None
-    if grid.size >= WIDE:
+    if grid.size >= WIDE or (grid.size > _LIST_WIDTH and _has_no_whole_ends(seen)):
         return grid.matrix(f"it has {grid.size:,} columns of numbers")
     if grid.has_series_of_names and not all(headings.is_generic(x.name) for x in grid.judged):
         return grid.matrix("the names of its columns are a series", is_guess=True)
@@ -363,6 +363,8 @@ def _has_facts_after_pairs(seen: Evidence) -> bool:
     a, b = seen.candidates[:2]
     if not (a.numbers and b.numbers) or a.has_fractions or b.has_fractions:
         return False
+    if (a.index, b.index) in headings.twins(seen.table.names) and seen.starts_with_pairs:
+        return True
     later = [column for column in seen.grid.judged if column.index > b.index]
     if any(map(ends.is_epoch, later)) and not ends.is_epoch(b):
         return True
@@ -371,6 +373,11 @@ def _has_facts_after_pairs(seen: Evidence) -> bool:
         return a not in seen.grid.labels or not seen.table.names
     is_sure = a.rises or ends.avoid_each_other(a, b) or not seen.grid.has_alike_columns
     return seen.starts_as_a_list and is_sure
+
+
+def _has_no_whole_ends(seen: Evidence) -> bool:
+    """Tell a block of fractions that the user says has two modes."""
+    return seen.two_mode and all(column.has_fractions for column in seen.candidates)
 
 
 def _fewest_alike_columns(seen: Evidence) -> int:
@@ -458,5 +465,7 @@ def _describes_another(column: Column, columns: list[Column]) -> bool:
         return False
     if column.numbers:
         return column.role is not headings.Role.THING and ends.is_category(column, a, b)
+    if ends.are_written_alike(a, column, unlike=b) and b.values.keys().isdisjoint(a.values):
+        return False
     is_hub = len(b.values) <= 2 or (a.never_repeats and 2 * len(b.values) <= len(a.values))
     return a.index < column.index and len(column.values) == 1 and not is_hub

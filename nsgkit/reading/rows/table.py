@@ -93,6 +93,12 @@ class Column:
         return 2 * len(list(filter(cells.is_binomial, self.filled))) > len(self.filled)
 
     @cached_property
+    def style(self) -> tuple[bool, ...]:
+        """Whether most of its names start with a capital, have a blank, and end in a digit."""
+        styles = [(cell[0].isupper(), " " in cell, cell[-1].isdecimal()) for cell in self.filled]
+        return mode(styles or [()])
+
+    @cached_property
     def has_fractions(self) -> bool:
         """Whether any of its numbers is not whole."""
         return any(value % 1 for value in self.numbers)
