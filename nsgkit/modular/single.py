@@ -21,11 +21,15 @@ from nsgkit.strategies.registry import builtins
 
 # Of the whole model's gain. If the other modules bring more than the rest, one alone is far behind.
 _LEADING_SHARE = 0.75
+# With a million, that search takes ten times as long as all the rest.
+_MOST_VERTICES = 10**5
 
 
 def may_be_better(task: Task, layout: Layout) -> bool:
     """Tell whether a single module is near enough to a model to be worth its own search."""
-    if task.removal != task.addition or task.cost(layout.gain) == 0:
+    if task.removal != task.addition or task.n_vertices > _MOST_VERTICES:
+        return False
+    if task.cost(layout.gain) == 0:
         return False
     return bool(layout.gains.max() >= _LEADING_SHARE * layout.gain)
 
