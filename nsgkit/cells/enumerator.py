@@ -26,7 +26,7 @@ _Floats = NDArray[np.float64]
 
 FEW = 256  # So many NSGs take less time in Python than loading a kernel does.
 
-_LEAST_SHARE = 2**15  # A few milliseconds' work, which is worth a thread.
+_LEAST_SHARE = 2**17  # Some hundredths of a second, beside which a chain's set-up is small.
 _MOST_SHARES = 64
 _STRIDE = 256  # A row of the trace for each NSG would cost as much as a closed form.
 _MOST_STRIDES = 256  # In one call, so that the energies fit a processor's cache.
