@@ -11,6 +11,7 @@ _Floats = NDArray[np.float64]
 # A key that gains this much less than the best is never drawn.
 MARGIN = 24
 _NEVER = -(2**30)
+_SPARE_LEVELS = 4  # Those with a loss small enough for a warm chain to take.
 
 # The columns of the tallies. All but the gain are totals since the call began.
 GAIN, MOVED, IMPROVED, WORK, TALLIES = range(5)
@@ -126,8 +127,8 @@ def _fill_gains(
 
     At a level, it gains `above` from the core before it and, in the core, `below` from the rest.
     """
-    # Deep in a long core, a vertex of low degree can only lose.
-    depth = core if role == COLUMN else min(core, 2 * degree + 4)
+    # Past twice its degree, a vertex misses most of the core before it, and only loses more.
+    depth = core if role == COLUMN else min(core, 2 * degree + _SPARE_LEVELS)
     others = present - 1 - (core if role == COLUMN else 0)
     above = 0
     below = 2 * degree - others
