@@ -103,7 +103,8 @@ class Regions:
         gains = self._degrees[rivals] + self._links[rivals] - covered
         is_likely = gains >= _LEAST_RIVAL_GAIN
         best_first = np.argsort(-gains[is_likely], kind="stable")
-        return rivals[is_likely].take(best_first[:_MOST_RIVALS])
+        ranked: Integers = rivals[is_likely][best_first]
+        return ranked[:_MOST_RIVALS]
 
     def _induced(self, vertices: Integers) -> Network:
         offsets, neighbours, roles = self._network
