@@ -241,6 +241,7 @@ def test_a_hub_is_written_as_its_neighbours_are():
 @pytest.mark.parametrize(
     ("text", "options", "n_edges"),
     [
+        ("V1 V2 V3 V4\n2 1 70 0.5\n3 1 95 0.1\n4 3 12 0.7\n", {}, 3),
         ("u v p q r\n1 0 5 4 6\n2 1 5 1 1\n3 0 3 4 1\n4 0 2 1 9\n5 0 1 5 1\n", {}, 5),
         (".5,.5,.5,.5\n.5,0,9.5,9.5\n9.5,9.5,.5,0\n.5,9.5,9.5,.5\n", {"two_mode": True}, 14),
     ],

@@ -97,6 +97,8 @@ class Grid:
         above = [table.names[index] for index in self.entries if index < len(table.names)]
         if counts_up(above) or len(self.before) >= len(above) or len(table.rows) > len(above) + 2:
             return False
+        if all(name[:1].isalpha() and headings.is_generic(name) for name in table.names):
+            return False  # R calls the columns of any table V1, V2 and so on, the first included.
         beside = self.row_names[:_JUDGED]
         shared = set(map(headings.r_spelling, beside)) & set(map(headings.r_spelling, above))
         return len(shared) > max(len(beside) / 2, 1)

@@ -139,5 +139,7 @@ def csv_line(cells: Iterable[str]) -> str:
 
 def csv_field(cell: str) -> str:
     """Return a cell as a field, in quotes unless it is a plain word or number."""
+    if cell.isalnum():
+        return cell
     text = cell.replace("\xa0", " ").strip()
     return text if _needs_no_quotes(text) else '"' + text.replace('"', '""') + '"'

@@ -16,7 +16,8 @@ Area: TypeAlias = tuple[Place, Place]  # Its first cell and its last.
 _LETTERS = 26
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s[^<>]*?\br="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>')
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d{1,7})")
-_ERROR_OR_FORMULA = re.compile(rb"""\st=["']e["']|<(?:\w+:)?f[\s>/]""")
+# A sheet with an error or a formula has one of these. A pattern would take far longer.
+_SIGNS_OF_TROUBLE = (b'"e"', b"'e'", b"f>", b"<f ", b":f ", b"f/>")
 _OTHER_ERROR = "#VALUE!"  # It stands for any error that has no name of Excel's.
 
 
@@ -39,7 +40,7 @@ def of_sheet(data: bytes, title: str) -> Markup:
         elif "xl/workbook.xml" in paths:
             path = _sheet_path(archive, title)
             xml = archive.read(path) if path in paths else b""
-            if _ERROR_OR_FORMULA.search(xml):
+            if any(sign in xml for sign in _SIGNS_OF_TROUBLE):
                 _ExcelSheet(markup).parse(xml)
     return markup
 
