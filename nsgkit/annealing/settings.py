@@ -1,7 +1,7 @@
 """The settings of a search, checked."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 import attrs
 import numpy as np
@@ -16,14 +16,16 @@ from nsgkit.support.errors import ConfigError
 
 MOST_ENUMERATED = 40  # In vertices. Each doubles the work, and so many take a day.
 _ENDS = 2
-_AS_THE_NETWORK = "network"
+_AS_THE_NETWORK: Final = "network"
 
 _Edges = int | tuple[int, int] | Literal["network"] | None
 
 
 def _to_edges(edges: Any) -> _Edges:
-    if edges is None or (isinstance(edges, str) and edges == _AS_THE_NETWORK):
-        return edges
+    if edges is None:
+        return None
+    if isinstance(edges, str) and edges == _AS_THE_NETWORK:
+        return _AS_THE_NETWORK
     if isinstance(edges, np.ndarray):
         edges = edges.tolist()
     if not isinstance(edges, Sequence):

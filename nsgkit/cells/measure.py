@@ -85,7 +85,8 @@ class Measure:
             measurer = _interpreting(distance, kernel)
             return self.callouts.distance_kernel(measurer, kernel.quadratic)
         star = [self._n_vertices - 1, 1] if self._n_vertices > 1 else []
-        return checked_kernel(distance, kernel, star)
+        checked: DistanceKernel = checked_kernel(distance, kernel, star)
+        return checked
 
 
 def _calling(distance: Distance, bound: BoundDistance, n_vertices: int) -> Measurer:

@@ -116,8 +116,8 @@ def fit(
     }
     annealer = _annealer(config, flags, changes or [])
     if show_config:
-        seeded = annealer if seed is None else attrs.evolve(annealer, seed=seed)
-        print(tomli_w.dumps(seeded.to_config()), end="")
+        seeded = {} if seed is None else {"seed": seed}
+        print(tomli_w.dumps(annealer.to_config() | seeded), end="")
         return
 
     # Whatever can be wrong with the options is found now, not after the run.
