@@ -16,9 +16,9 @@ from nsgkit.support.words import vertices
 _ZERO = 1e-6  # To rounding error.
 _ROUNDING = 1e-9
 # Parts of the nearer yardstick's distance. Above the first, a fit says next to nothing. Above the
-# second, it leaves more of the network unexplained than it explains.
+# second, it is not even twice as close, by a margin that spares a middling fit the advice.
 _BARELY_CLOSER = 0.9
-_POOR = 0.5
+_POOR = 0.6
 _WORTH_ISOLATING = 0.98  # A part of the distance. A smaller gain is not worth a second run.
 _MOST_HALVINGS = 24  # Enough to empty a cell of ten million vertices.
 

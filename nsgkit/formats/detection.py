@@ -30,14 +30,14 @@ _SUFFIXES = {
 _BY_SUFFIX = {suffix: name for name, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
 _TABLE_SUFFIXES = (".csv", ".tsv", ".edges", ".edgelist")
 
-_SKIP_COMMENTS = r"(?:\s*+[#%].*+)*+\s*+"
+_SKIP_COMMENTS = r"(?>\s*+[#%].*+)*+\s*+"
 _GML_PAIR = r'(?:[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++)|#.*+)\s*+'
-_XML_PROLOGUE = r"(?s:\s*+(?:<\?.*?\?>|<!--.*?-->))*+\s*+<(?:!DOCTYPE\s+)?(?:\w+:)?"
+_XML_PROLOGUE = r"(?>\s*+(?s:<\?.*?\?>|<!--.*?-->))*+\s*+<(?:!DOCTYPE\s+)?(?:\w+:)?"
 _MARKS = {
     "mtx": matrix_market.BANNER,
     "graphml": re.compile(rf"{_XML_PROLOGUE}graphml\b"),
     "gexf": re.compile(rf"{_XML_PROLOGUE}gexf\b"),
-    "gml": re.compile(rf"\s*+(?:{_GML_PAIR})*+graph\s*\[", re.IGNORECASE),
+    "gml": re.compile(rf"\s*+(?>{_GML_PAIR})*+graph\s*\[", re.IGNORECASE),
     "dimacs": dimacs.START,
     "json": node_link.START,
     "sdf": molecules.MOL_START,
@@ -48,7 +48,7 @@ _CONVERT = "Convert it to an edge list or GraphML"
 _UNSUPPORTED = {
     rf"{_XML_PROLOGUE}html\b": "a web page. Download the raw file, not the page that shows it",
     rf"\s*<[?!]|{_XML_PROLOGUE}\w+(\s+[\w:]+=|>\s*<)": f"XML, but not GraphML or GEXF. {_CONVERT}",
-    r"(?:\s*+(?://.*+|#.*+|/\*(?s:.*?)\*/))*+\s*+(strict\s+)?(di)?graph\b[^\n{,]*+\s*\{": (
+    r"(?>\s*+(?://.*+|#.*+|/\*(?s:.*?)\*/))*+\s*+(strict\s+)?(di)?graph\b[^\n{,]*+\s*\{": (
         "Graphviz DOT, which is not supported. Convert it with gv2gml"
     ),
     r"\s*dl\b[\s,]*(n|nr|nm|format)\s*=": f"UCINET DL, which is not supported. {_CONVERT}",

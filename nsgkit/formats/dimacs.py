@@ -17,7 +17,7 @@ from nsgkit.reading.intake import quoted
 from nsgkit.reading.rows.table import cell_at
 from nsgkit.support.words import counted
 
-START: re.Pattern[str] = re.compile(r"(?:\s*+[c%#].*+)*+\s*+p[ \t]+[A-Za-z]+[ \t]+\d+[ \t]+\d+")
+START: re.Pattern[str] = re.compile(r"(?>\s*+[c%#].*+)*+\s*+p[ \t]+[A-Za-z]+[ \t]+\d+[ \t]+\d+")
 
 _ABOUT_VERTICES = ("n", "v", "d", "x")
 _OF_COSTS = ("sp", "asn")  # An arc that costs 0 is an arc.

@@ -18,8 +18,8 @@ _List = tuple[dict[str, str], int]  # Its keys with their values, and its first 
 # if the rest of the line, up to a bracket, then makes sense as keys and values.
 _KEY = r"[^\S\n]*+[A-Za-z_]\w*+"
 _PAIR = rf'{_KEY}[^\S\n]++(?:"[^"]*+"|[^\s"\[\]]++)(?![^\s\]])'
-_SENSE = rf'(?:{_PAIR}){{0,99}}+(?:[^\S\n]*+(?:[\]\n]|#[^"\n]*+\n)|{_KEY}[^\S\n]*+[\[\n])'
-_TOKEN = re.compile(rf'"(?:[^"\\]++|\\\\|\\"(?!{_SENSE})|\\)*+"|"|[\[\]]|#.*|[^\s\[\]"]+|\n')
+_SENSE = rf'(?>{_PAIR}){{0,99}}+(?:[^\S\n]*+(?:[\]\n]|#[^"\n]*+\n)|{_KEY}[^\S\n]*+[\[\n])'
+_TOKEN = re.compile(rf'"(?>[^"\\]++|\\\\|\\"(?!{_SENSE})|\\)*+"|"|[\[\]]|#.*|[^\s\[\]"]+|\n')
 _NUMBER = re.compile(r"([+-]?[0-9]{1,18})(\.0*)?")
 _ENDS = ("source", "target")
 

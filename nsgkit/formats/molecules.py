@@ -21,7 +21,7 @@ from nsgkit.support.errors import missing_extra
 MOL_START: re.Pattern[str] = re.compile(r"(.*\n){0,9}[ \d]{6}.*V[23]000")
 
 _SMILES = re.compile(
-    r"(?=[A-Za-z[*])(?:Cl|Br|->|<-|[BCNOPSFIbcnops*\d()=#$~:/\\.%-]|\[[^]\s]+\])++"
+    r"(?=[A-Za-z[*])(?>Cl|Br|->|<-|[BCNOPSFIbcnops*\d()=#$~:/\\.%-]|\[[^]\s]+\])++"
 ).fullmatch
 _KINDS = (
     "(?:canonical|isomeric|connectivity|absolute|kekule|standard(?:ized)?|std|rdkit|cx|string)*"

@@ -21,13 +21,13 @@ _Lines = Iterator[tuple[int, str]]
 
 # Any comments and a few lines of title, then a heading. Below a title it must be *Vertices.
 START: re.Pattern[str] = re.compile(
-    r"(?:\s*+[#%].*+)*+\s*+\*\s*(?:vertices|network|partition|vector|permutation|cluster)\b"
-    r"|(?:(?:\s*+[#%].*+)*+\s*+\S.*+){1,20}?(?:\s*+[#%].*+)*+\s*+\*\s*vertices[ \t]+\d",
+    r"(?>\s*+[#%].*+)*+\s*+\*\s*(?:vertices|network|partition|vector|permutation|cluster)\b"
+    r"|(?:(?>\s*+[#%].*+)*+\s*+\S.*+){1,20}?(?>\s*+[#%].*+)*+\s*+\*\s*vertices[ \t]+\d",
     re.IGNORECASE,
 )
 
 _NUMBERS = re.compile(r"[-+.\d\s]+").fullmatch
-_FIELD = re.compile(r'"((?:[^"\\]|\\"(?=.*")|\\)*+)"|(\S+)')
+_FIELD = re.compile(r'"((?>[^"\\]|\\"(?=.*")|\\)*+)"|(\S+)')
 _RELATION = re.compile(r"\d+\s*:\s*")
 _NOT_NETWORKS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _PAIRS = ("arcs", "edges")

@@ -14,7 +14,7 @@ from nsgkit.reading.rows.dialect import value
 GAPS = MISSING | {"None", "null"}
 is_natural = re.compile(r"0|[1-9][0-9]{0,17}").fullmatch
 
-_are_words = re.compile(r"(?:[A-Za-z][ -~]*+\n)*+").fullmatch
+_are_words = re.compile(r"(?>[A-Za-z][ -~]*+\n)*+").fullmatch
 _is_decimal = re.compile(r"-?(0|[1-9][0-9]{0,18})(\.[0-9]{1,30})?([eE]\+[0-9]{1,2})?").fullmatch
 _MAX_SPREAD = 4  # Codes that span more than so many times their number are sorted, not marked.
 

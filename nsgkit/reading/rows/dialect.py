@@ -10,14 +10,14 @@ from nsgkit.support.spreadsheets import unguarded
 
 _BLANKS = " \t"
 _MAX_ROW_LINES = 1000  # A row of more lines has a stray quotation mark.
-_QUOTED = r'"(?:[^"]|"")*+"|"(?:[^"\\]|\\.)*+"'
+_QUOTED = r'"(?>[^"]|"")*+"|"(?>[^"\\]|\\.)*+"'
 _is_quoted = re.compile(_QUOTED).fullmatch
-_is_unclosed = re.compile(r'"(?:[^"]|"")*+').fullmatch
+_is_unclosed = re.compile(r'"(?>[^"]|"")*+').fullmatch
 _SPREADSHEET_ERROR = "|".join(map(re.escape, sorted([*ERRORS, "#N/A"])))
 _WORD = re.compile(r"[^ \t]+")
 _OPENS_A_GROUP = re.compile(r"""["'({]""")
 # Between blanks, networkx writes tuples as names, and ends a row with a dictionary.
-_GROUP = rf"{_QUOTED}|'[^']{{0,999}}'|\((?:[^()]|\([^()]*\))*+\)|\{{.*"
+_GROUP = rf"{_QUOTED}|'[^']{{0,999}}'|\((?>[^()]|\([^()]*\))*+\)|\{{.*"
 _FIELD_BETWEEN_BLANKS = re.compile(rf"[ \t]*((?:{_GROUP})(?![^ \t])|[^ \t]+)()", re.DOTALL)
 _needs_no_quotes = re.compile(r"[\w.+-]*").fullmatch
 _NUMBER_THEN_COMMENT = re.compile(r"([0-9]+)\s*#( .*)?").fullmatch

@@ -30,8 +30,7 @@ class Reheating(nsgkit.Schedule):
         def temperature(progress: Floats) -> Floats:
             number = np.minimum(np.floor(progress * self.cycles), self.cycles - 1)
             within = progress * self.cycles - number
-            heat: Floats = self.factor**number
-            return heat * np.asarray(cycle.temperature(within), dtype=float)
+            return np.asarray(self.factor**number * cycle.temperature(within), dtype=float)
 
         seconds = self.seconds
         if cycle.seconds is not None and self.steps is None and seconds is None:
