@@ -16,9 +16,10 @@ from nsgkit.support.words import vertices
 _ZERO = 1e-6  # To rounding error.
 _ROUNDING = 1e-9
 # Parts of the nearer yardstick's distance. Above the first, a fit says next to nothing. Above the
-# second, it is not even twice as close, by a margin that spares a middling fit the advice.
+# second, it leaves more of the network unexplained than it explains.
 _BARELY_CLOSER = 0.9
-_POOR = 0.6
+_POOR = 0.5
+_FEWEST_FOR_MODULES = 20  # In vertices. On fewer, two modules would be little more than stars.
 _WORTH_ISOLATING = 0.98  # A part of the distance. A smaller gain is not worth a second run.
 _MOST_HALVINGS = 24  # Enough to empty a cell of ten million vertices.
 
@@ -83,13 +84,14 @@ def _shortfalls(graph: Graph, outcome: Outcome, trivial: dict[str, float]) -> li
     if best.order is not None:
         notes += coverage(graph, best.nsg, "chain graph" if best.two_mode else "NSG")
     name = min(trivial, key=trivial.__getitem__, default=None)
+    may_be_modular = graph.n_vertices >= _FEWEST_FOR_MODULES
     if name and best.distance > _BARELY_CLOSER * trivial[name]:
         how = "barely" if best.distance < trivial[name] * (1 - _ROUNDING) else "no"
         notes.append(
             f"This NSG is {how} closer than the {name} graph, at {number_text(trivial[name])}, "
             "so it says little about the network."
         )
-    elif name and not notes and best.distance > _POOR * trivial[name] > 0:
+    elif name and may_be_modular and not notes and best.distance > _POOR * trivial[name] > 0:
         notes.append(
             f"This NSG is only {1 - best.distance / trivial[name]:.0%} closer than the {name} "
             f"graph, at {number_text(trivial[name])}."

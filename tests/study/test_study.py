@@ -255,9 +255,11 @@ def test_a_study_picks_networks_from_one_table():
     assert [(run.network.n_vertices, run.network.n_edges) for run in runs] == [(4, 3), (4, 3)]
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, one_job):
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, monkeypatch, one_job):
     from distributed import Client
 
+    # The other worker may try to reach the lost one, by default for half a minute.
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "5s")
     elsewhere, contact = tmp_path / "elsewhere", tmp_path / "scheduler.json"
     elsewhere.mkdir()
     options = {"cwd": elsewhere, "stderr": subprocess.DEVNULL}

@@ -30,7 +30,8 @@ class Reheating(nsgkit.Schedule):
         def temperature(progress: Floats) -> Floats:
             number = np.minimum(np.floor(progress * self.cycles), self.cycles - 1)
             within = progress * self.cycles - number
-            return np.asarray(self.factor**number * cycle.temperature(within), dtype=float)
+            first: Floats = np.asarray(cycle.temperature(within), dtype=float)
+            return np.asarray(first * self.factor**number, dtype=float)
 
         seconds = self.seconds
         if cycle.seconds is not None and self.steps is None and seconds is None:
