@@ -42,7 +42,7 @@ def compare(name, describe):
         dense = timed(lambda: dense_chain(graph, describe), 3)[0] * STEPS / DENSE_STEPS
     fits = {
         "Paper's preset": nsgkit.Annealer(preset="paper", distance=name),
-        "Default": nsgkit.Annealer(distance=name),
+        "Default": nsgkit.Annealer(preset="default", distance=name),
     }
     for fit, annealer in fits.items():
         seconds, _ = timed(lambda a=annealer: a.run(nsgkit.example_graph("benzenoid"), seed=0), 4)

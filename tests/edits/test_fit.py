@@ -5,7 +5,7 @@ import pytest
 import nsgkit
 from nsgkit import NSG, Graph
 from nsgkit.nesting.closest import closest_nested
-from nsgkit_builtin.distances.edits import proof, regions
+from nsgkit_builtin.distances.edits import cycles, proof, regions
 from tests import datasets, naive
 from tests.edits.test_bounds import random_graphs, random_tables
 
@@ -186,3 +186,11 @@ def test_fitting_a_two_mode_network_points_to_nestedness():
     assert any("nsgkit.nestedness" in note for note in nsgkit.fit(web, "degree").notes)
     with pytest.raises(nsgkit.ConfigError, match="connected=False"):
         nsgkit.fit(web, {"name": "edits", "two_mode": True})
+
+
+def test_a_chain_whose_work_is_spent_on_growing_takes_one_cold_sweep():
+    costs = cycles.Costs(nominal_sweep=100, sweep=100, cycle=100)
+    cooling = cycles.usual_cooling(1000, -1, costs, 50, np.random.default_rng(0))
+    temperatures = cooling.temperature(np.linspace(0, 1, 100))
+    assert cooling.steps == 50
+    assert temperatures[0] == temperatures[-1] == 0 < temperatures.max()

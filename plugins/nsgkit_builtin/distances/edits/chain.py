@@ -15,7 +15,6 @@ from nsgkit_builtin.distances.edits.growing import Growth
 from nsgkit_builtin.distances.edits.network import Integers, Layout
 from nsgkit_builtin.distances.edits.patch import Patch
 from nsgkit_builtin.distances.edits.pool import Pool, Task
-from nsgkit_builtin.distances.edits.regions import Regions
 from nsgkit_builtin.distances.edits.sweep import GAIN, IMPROVED, MOVED, WORK
 
 _Floats = NDArray[np.float64]
@@ -60,17 +59,15 @@ class EditChain(nsgkit.Chain):
 
     def prepare(self) -> Iterator[nsgkit.Candidate]:
         task = self._task
-        self._regions = Regions(task.network, task.by_degree)
-        growth = Growth(task, self._regions, self._pool, self.rng)
+        growth = Growth(task, self._pool, self.rng)
         for _ in growth.run(self._seeds):
             yield self.best()
         if self._pool.best.gain >= task.ceiling:
             return
         patch = self._take_up(self._pool.best)
-        cutting = patch.work
-        sweeping = int(patch.sweep(np.zeros(1), self.rng, math.inf)[0, WORK]) + 1
-        calling = patch.work - cutting - sweeping
-        costs = cycles.Costs(patch.sweep_cost, sweeping, cutting + _CALLS_IN_A_CYCLE * calling)
+        costs = cycles.Costs(patch.sweep_cost, patch.sweep_cost, patch.work)
+        if growth.work < task.work:
+            costs = self._measured_costs(patch)
         work_left = task.work - growth.work - patch.work
         self._usual = cycles.usual_cooling(task.work, work_left, costs, self.stride, self.rng)
 
@@ -79,7 +76,6 @@ class EditChain(nsgkit.Chain):
 
     def branch(self, rng: np.random.Generator) -> EditChain:
         twin = EditChain(self._task, rng, self._best_layout(), self._seeds[:0])
-        twin._regions = self._regions
         twin._usual = self._usual
         twin._take_up(self._best_layout())
         return twin
@@ -107,6 +103,13 @@ class EditChain(nsgkit.Chain):
         """Let a distance that wraps this one treat the chain as an iterator of candidates."""
         self._reports = self._reports or self._run_alone()
         return next(self._reports)
+
+    def _measured_costs(self, patch: Patch) -> cycles.Costs:
+        """Sweep a fresh patch once, to see what its cycles will cost."""
+        cutting = patch.work
+        sweeping = int(patch.sweep(np.zeros(1), self.rng, math.inf)[0, WORK]) + 1
+        calling = patch.work - cutting - sweeping
+        return cycles.Costs(patch.sweep_cost, sweeping, cutting + _CALLS_IN_A_CYCLE * calling)
 
     def _run_alone(self) -> Iterator[nsgkit.Candidate]:
         yield self.best()
@@ -145,7 +148,7 @@ class EditChain(nsgkit.Chain):
             self._take_up(patch.layout())
 
     def _take_up(self, layout: Layout) -> Patch:
-        self._patch = Patch(self._task.network, self._regions, layout)
+        self._patch = Patch(self._task.network, self._task.regions, layout)
         self._sweeps_left = cycles.MOST_SWEEPS + 2 * cycles.QUENCH_SWEEPS
         self.stride = max(self._patch.size, 1)
         return self._patch
@@ -161,6 +164,5 @@ class EditChain(nsgkit.Chain):
 
 def compile_sweep(task: Task) -> None:
     """Run the chains' kernels on nothing, so that compiling them is no part of a time limit."""
-    regions = Regions(task.network, task.by_degree)
-    patch = Patch(task.network, regions, Layout.bare(task.network))
+    patch = Patch(task.network, task.regions, Layout.bare(task.network))
     patch.sweep(np.empty(0), np.random.default_rng(0), math.inf)

@@ -61,9 +61,12 @@ def usual_cooling(
         cycles.append(np.append(warm, np.zeros(QUENCH_SWEEPS)))
         planned += costs.cycle + costs.sweep * len(cycles[-1])
     table = np.concatenate(cycles)
+    if work_left <= 0:  # The one sweep that it takes is a quench.
+        table = np.roll(table, 1)
     sweeps = round(len(table) * max(work_left / planned, 1))
 
     def temperature(progress: _Floats) -> _Floats:
         return table[np.rint(progress * (sweeps - 1)).astype(np.int64) % len(table)]
 
-    return nsgkit.Cooling(sweeps * stride, temperature)
+    # With no work left, one sweep still shows a schedule what temperatures suit the search.
+    return nsgkit.Cooling(sweeps * stride if work_left > 0 else stride, temperature)

@@ -10,7 +10,6 @@ from nsgkit_builtin.distances.edits.cycles import cooling_sweeps, cycle_length
 from nsgkit_builtin.distances.edits.network import NO_APEX, Integers, Layout
 from nsgkit_builtin.distances.edits.patch import Patch
 from nsgkit_builtin.distances.edits.pool import Pool, Task
-from nsgkit_builtin.distances.edits.regions import Regions
 
 _GROWING_SHARE = 0.3  # Of the work. The rest is for annealing.
 _ALWAYS_GROWN = 2  # The seeds that even the least effort tries, if it has no NSG at all.
@@ -34,10 +33,9 @@ class Growth:
         work: How much it has done.
     """
 
-    def __init__(self, task: Task, regions: Regions, pool: Pool, rng: np.random.Generator) -> None:
+    def __init__(self, task: Task, pool: Pool, rng: np.random.Generator) -> None:
         self.work = 0
         self._task = task
-        self._regions = regions
         self._pool = pool
         self._rng = rng
         self._slice = max(min(_SLICE_WORK, task.work // _FEWEST_SLICES), 1)
@@ -81,7 +79,7 @@ class Growth:
 
     def _improved(self, layout: Layout, heat: float = 0.0) -> Generator[None, None, Layout]:
         """Cool a layout in its region, if given a heat, and then descend."""
-        patch = Patch(self._task.network, self._regions, layout)
+        patch = Patch(self._task.network, self._task.regions, layout)
         self.work += patch.work
         if heat:
             cost = patch.sweep_cost

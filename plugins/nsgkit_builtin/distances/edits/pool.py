@@ -4,6 +4,7 @@ import attrs
 import numpy as np
 
 from nsgkit_builtin.distances.edits.network import NO_APEX, Integers, Layout, Network
+from nsgkit_builtin.distances.edits.regions import Regions
 
 _POOL = 6  # Enough to keep rival neighbourhoods alive.
 _LEADER_BIAS = 3  # The power on a uniform draw, by which the best layout gets over half the turns.
@@ -21,6 +22,7 @@ class Task:
         connected: Whether the NSG needs an apex.
         ceiling: A gain that none can pass.
         work: How much each chain should do. A unit is about one look at an edge.
+        regions: What cuts out the part of the network that a chain works on.
     """
 
     network: Network
@@ -28,6 +30,11 @@ class Task:
     connected: bool
     ceiling: int
     work: int
+    regions: Regions = attrs.field(init=False)
+
+    @regions.default
+    def _new_regions(self) -> Regions:
+        return Regions(self.network, self.by_degree)
 
 
 class Pool:

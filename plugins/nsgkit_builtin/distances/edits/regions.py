@@ -1,5 +1,6 @@
 """Where to search. In a large sparse network the closest NSG is one dense neighbourhood."""
 
+import threading
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +43,8 @@ class Region(NamedTuple):
     work: int
 
 
-class Regions:
-    """Cuts regions out of a network. Each chain needs its own."""
+class Regions(threading.local):
+    """Cuts regions out of a network. Each thread that uses it gets scratch arrays of its own."""
 
     def __init__(self, network: Network, by_degree: Integers) -> None:
         order = network.n_vertices
