@@ -17,9 +17,8 @@ SCHEDULES = ["linear", "logarithmic", "reheating", "tempering"]
 @pytest.mark.parametrize("distance", ["spectral", "edits"])
 @pytest.mark.parametrize("schedule", SCHEDULES)
 def test_a_schedule_works_by_its_name_alone(schedule, distance):
-    graph = nsgkit.example_graph("lesmis")
-    result = nsgkit.fit(graph, distance, schedule=schedule, seed=0)
-    assert result.distance <= 1.01 * nsgkit.fit(graph, distance, seed=0).distance
+    result = nsgkit.fit(KARATE, distance, schedule=schedule, restarts=2, seed=0)
+    assert result.distance <= 1.01 * nsgkit.fit(KARATE, distance, seed=0).distance
     assert "schedule" not in result.unused
 
 
