@@ -1,6 +1,6 @@
 """Slow, obvious definitions that the fast paths are checked against."""
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import permutations, product
 
 import numpy as np
@@ -20,10 +20,16 @@ def adjacency(graph):
 
 def walk_matrix(matrix, length=None):
     """In exact integers until the rows are sorted."""
-    neighbours = [np.flatnonzero(row).tolist() for row in matrix]
-    columns = [[1] * len(matrix)]
-    for _ in range(len(matrix) - 1 if length is None else length):
-        columns.append([sum(columns[-1][v] for v in row) for row in neighbours])
+    neighbours = tuple(tuple(np.flatnonzero(row).tolist()) for row in matrix)
+    return _walk_matrix(neighbours, len(matrix) - 1 if length is None else length).copy()
+
+
+@lru_cache(16)
+def _walk_matrix(neighbours, length):
+    columns = [[1] * len(neighbours)]
+    for _ in range(length):
+        walks_from = columns[-1].__getitem__
+        columns.append([sum(map(walks_from, row)) for row in neighbours])
     scale = max(*map(len, neighbours), 1)
     rows = sorted(zip(*columns, strict=True))
     return np.array([[count / scale**i for i, count in enumerate(row)] for row in rows])
