@@ -19,9 +19,9 @@ from nsgkit.annealing.config import (
 )
 from nsgkit.annealing.settings import MOST_ENUMERATED
 from nsgkit.cli import inputs
-from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
+from nsgkit.cli.console import print_table, progress_bar, say
+from nsgkit.cli.ending import raise_any_failure
 from nsgkit.cli.outputs import AssignmentFile, ExportFile, Outputs
-from nsgkit.cli.plugins import require_working
 from nsgkit.cli.rehearsals import rehearsing_fit
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
@@ -151,13 +151,7 @@ def fit(
     finally:
         with progress_bar(), limit_threads(annealer.threads):
             outputs.write(result, rescue=True)
-    if failure:
-        raise failure
-    if interrupted:
-        raise typer.Exit(INTERRUPTED)
-    if index:
-        pairs = result.indices.items()
-        require_working(name for name, pair in pairs if pair.network.failed or pair.nsg.failed)
+    raise_any_failure(result, failure, has_named_indices=bool(index))
 
 
 def _edges(text: str | None) -> Any:

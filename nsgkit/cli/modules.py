@@ -9,9 +9,9 @@ import typer
 
 from nsgkit.annealing.config import name_or_table, read_config
 from nsgkit.cli import inputs
-from nsgkit.cli.console import INTERRUPTED, print_table, progress_bar, say
+from nsgkit.cli.console import print_table, progress_bar, say
+from nsgkit.cli.ending import raise_any_failure
 from nsgkit.cli.outputs import Outputs
-from nsgkit.cli.plugins import require_working
 from nsgkit.cli.report import write_modules
 from nsgkit.graphs.nsg import NSG
 from nsgkit.indices import measure_indices
@@ -111,13 +111,7 @@ def modules(
         _print(found, as_json)
     finally:
         write_modules(found, outputs, rescue=True)
-    if failure:
-        raise failure
-    if found.stopped == "interrupted":
-        raise typer.Exit(INTERRUPTED)
-    if index:
-        pairs = found.indices.items()
-        require_working(name for name, pair in pairs if pair.network.failed or pair.nsg.failed)
+    raise_any_failure(found, failure, has_named_indices=bool(index))
 
 
 def _with_indices(
