@@ -84,6 +84,7 @@ def _shortfalls(graph: Graph, outcome: Outcome, trivial: dict[str, float]) -> li
     if best.order is not None:
         notes += coverage(graph, best.nsg, "chain graph" if best.two_mode else "NSG")
     name = min(trivial, key=trivial.__getitem__, default=None)
+    is_poor = name is not None and best.distance > _POOR * trivial[name] > 0
     may_be_modular = graph.n_vertices >= _FEWEST_FOR_MODULES
     if name and best.distance > _BARELY_CLOSER * trivial[name]:
         how = "barely" if best.distance < trivial[name] * (1 - _ROUNDING) else "no"
@@ -91,7 +92,7 @@ def _shortfalls(graph: Graph, outcome: Outcome, trivial: dict[str, float]) -> li
             f"This NSG is {how} closer than the {name} graph, at {number_text(trivial[name])}, "
             "so it says little about the network."
         )
-    elif name and may_be_modular and not notes and best.distance > _POOR * trivial[name] > 0:
+    elif name and is_poor and may_be_modular and not notes:
         notes.append(
             f"This NSG is only {1 - best.distance / trivial[name]:.0%} closer than the {name} "
             f"graph, at {number_text(trivial[name])}."

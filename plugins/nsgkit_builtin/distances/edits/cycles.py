@@ -61,12 +61,14 @@ def usual_cooling(
         cycles.append(np.append(warm, np.zeros(QUENCH_SWEEPS)))
         planned += costs.cycle + costs.sweep * len(cycles[-1])
     table = np.concatenate(cycles)
-    if work_left <= 0:  # The one sweep that it takes is a quench.
-        table = np.roll(table, 1)
     sweeps = round(len(table) * max(work_left / planned, 1))
+    steps = sweeps * stride
+    if work_left <= 0:
+        # Take one sweep, a quench. The rest of the cycle still shows a schedule what heat suits.
+        table = np.roll(table, 1)
+        steps = stride
 
     def temperature(progress: _Floats) -> _Floats:
         return table[np.rint(progress * (sweeps - 1)).astype(np.int64) % len(table)]
 
-    # With no work left, one sweep still shows a schedule what temperatures suit the search.
-    return nsgkit.Cooling(sweeps * stride if work_left > 0 else stride, temperature)
+    return nsgkit.Cooling(steps, temperature)
