@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.cells.loop import BEST, CURRENT, State
+from nsgkit.cells.loop import BEST, CURRENT, Mixture, State
 from nsgkit.cells.problem import Problem
 from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies import Candidate
@@ -23,7 +23,11 @@ _ACCEPT_ANY = np.array([math.inf])
 
 
 class CellChain(Chain):
-    """A chain that takes its steps in the compiled loop."""
+    """A chain that takes its steps in the compiled loop.
+
+    Attributes:
+        scores: The weights and the counts of the moves.
+    """
 
     def __init__(
         self, problem: Problem, start: NSG, rng: np.random.Generator, energy: float | None = None
@@ -31,6 +35,7 @@ class CellChain(Chain):
         self.rng = rng
         self.compiled = problem.compiled
         self.quadratic = problem.measure.kernel.quadratic
+        self.scores = problem.moves.new_scores()
         self._problem = problem
         self._memo = problem.memo()
         if energy is None:
@@ -40,7 +45,6 @@ class CellChain(Chain):
             np.tile(np.array(cells, dtype=np.int64), (3, 1)),
             np.full(2, len(cells), dtype=np.int64),
             np.full(2, energy, dtype=float),
-            problem.moves.new_scores(),
         )
 
     @property
@@ -51,11 +55,6 @@ class CellChain(Chain):
     def best_energy(self) -> float:
         return float(self._state.energies[BEST])
 
-    @property
-    def scores(self) -> _Floats:
-        """The weights and the counts of the moves."""
-        return self._state.scores
-
     def best(self) -> Candidate:
         cells = self._state.cells[BEST, : self._state.counts[BEST]]
         return Candidate(self._problem.constraints.nsg_of(cells.tolist()), self.best_energy)
@@ -65,9 +64,9 @@ class CellChain(Chain):
 
     def advance(self, temperatures: _Floats, goal: float) -> _Floats:
         state = self._state
-        trace = self._steps(state, temperatures, goal)
+        trace = self._steps(state, self.scores, temperatures, goal)
         if state.counts[CURRENT] > state.crowded:
-            self._state = self._with_room(state.cells, state.counts, state.energies, state.scores)
+            self._state = self._with_room(state.cells, state.counts, state.energies)
         return trace
 
     def trial_change(self) -> float:
@@ -76,17 +75,19 @@ class CellChain(Chain):
             cells=state.cells.copy(),
             counts=state.counts.copy(),
             energies=state.energies.copy(),
-            scores=state.scores.copy(),
         )
-        return float(self._steps(double, _ACCEPT_ANY, -math.inf)[0, ENERGY]) - self.energy
+        trace = self._steps(double, self.scores.copy(), _ACCEPT_ANY, -math.inf)
+        return float(trace[0, ENERGY]) - self.energy
 
-    def _steps(self, state: State, temperatures: _Floats, goal: float) -> _Floats:
+    def _steps(self, state: State, scores: _Floats, temperatures: _Floats, goal: float) -> _Floats:
         problem = self._problem
+        mixture = Mixture(problem.moves.rules, scores) if problem.moves.is_mixture else None
+        own = mixture, state, self._memo, self.rng
         trace = np.empty((len(temperatures), TRACE_COLUMNS))
         with problem.measure.callouts.serving(self.rng):
             try:
                 taken = problem.metropolis(
-                    problem.task, state, self._memo, self.rng, temperatures, goal, trace
+                    problem.task, problem.repair, *own, temperatures, goal, trace
                 )
             except Exception as error:
                 raise self._kernel_failure(error) from error
@@ -95,11 +96,7 @@ class CellChain(Chain):
         return trace[:taken]
 
     def _with_room(
-        self,
-        cells: NDArray[np.int64],
-        counts: NDArray[np.int64],
-        energies: _Floats,
-        scores: _Floats,
+        self, cells: NDArray[np.int64], counts: NDArray[np.int64], energies: _Floats
     ) -> State:
         crowded = 2 * int(counts[CURRENT]) + _SPARE_CELLS
         room = crowded + self._problem.growth
@@ -107,7 +104,6 @@ class CellChain(Chain):
             cells=np.pad(cells, ((0, 0), (0, room - cells.shape[1]))),
             counts=counts,
             energies=energies,
-            scores=scores,
             work=self._problem.measure.kernel.new_work(room),
             salts=np.random.PCG64(0).random_raw(room).view(np.int64),
             crowded=crowded,

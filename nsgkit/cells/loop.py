@@ -1,4 +1,8 @@
-"""The Metropolis loop over cells. It is compiled once, and calls the strategies by address."""
+"""The Metropolis loop over cells. It calls the strategies by address, so it serves them all.
+
+Every first fit compiles this. Numba leaves out what is done with an argument that is None, and
+is slow with a tuple of arrays, so each of those is unpacked at once.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,10 +15,10 @@ from numpy.typing import NDArray
 
 from nsgkit.cells import moves
 from nsgkit.cells.arrays import Cells, copy, edge_count
-from nsgkit.cells.constraints import Limits
-from nsgkit.cells.moves import Tree, choose, credit
+from nsgkit.cells.moves import choose, credit
 from nsgkit.cells.repair import REPAIR
 from nsgkit.kernels import inline, jit
+from nsgkit.kernels.backend import backend
 from nsgkit.kernels.pointers import borrow, caller
 from nsgkit.strategies import chain
 from nsgkit.strategies.trials import MEASURE, PROPOSE
@@ -31,32 +35,57 @@ _SAME_EDGES_SHARE = 0.5
 _call_propose = caller(PROPOSE)
 _call_measure = caller(MEASURE)
 _call_repair = caller(REPAIR)
+_exponential = inline(backend.exponential)
+
+
+class Measuring(NamedTuple):
+    """How to measure a state.
+
+    Attributes:
+        address: That of the distance's kernel.
+        is_exact: Whether it ignores the limit, so that what it gives is never a mere bound.
+        most_cells: The most cells without the apex.
+        has_apex: Whether the last vertex of a state is an apex.
+    """
+
+    address: int
+    is_exact: bool
+    most_cells: int
+    has_apex: bool
 
 
 class Task(NamedTuple):
     """What all the chains of a search share.
 
     Attributes:
-        tree: The perturbation.
-        measure: The address of the distance's kernel.
+        links: Those of the perturbation's `Moves`.
+        move_data: Their data.
+        measure: The distance.
         measure_data: Its data.
-        is_exact: Whether it ignores the limit, so that what it gives is never a mere bound.
-        repair: The address of the repair, or 0 if any number of edges will do.
-        limits: The constraints on a state.
-        most_cells: The most cells without the apex.
-        has_apex: Whether the last vertex of a state is an apex.
         halt: A flag that a plugin in Python may raise.
     """
 
-    tree: Tree
-    measure: int
+    links: NDArray[np.int64]
+    move_data: _Floats
+    measure: Measuring
     measure_data: _Floats
-    is_exact: bool
-    repair: int
-    limits: Limits
-    most_cells: int
-    has_apex: bool
     halt: NDArray[np.bool_]
+
+
+class Repair(NamedTuple):
+    """The address of the kernel that repairs proposals, and the `Limits` on a state."""
+
+    address: int
+    fewest_edges: int
+    most_edges: int
+    most_cells: int
+
+
+class Mixture(NamedTuple):
+    """The rules of the perturbation's `Moves`, and one chain's weights and counts of the moves."""
+
+    rules: _Floats
+    scores: _Floats
 
 
 class State(NamedTuple):
@@ -66,7 +95,6 @@ class State(NamedTuple):
         cells: A row for each of the current state, the best and the candidate.
         counts: The cells in use in each row.
         energies: The distances of the first two.
-        scores: The weights and the counts of the moves.
         work: The distance's scratch array.
         salts: A random multiplier for each position in a row.
         crowded: More cells than this leave too little room for a proposal.
@@ -75,7 +103,6 @@ class State(NamedTuple):
     cells: NDArray[np.int64]
     counts: NDArray[np.int64]
     energies: _Floats
-    scores: _Floats
     work: _Floats
     salts: NDArray[np.int64]
     crowded: int
@@ -91,6 +118,8 @@ class Memo(NamedTuple):
 @jit
 def _metropolis(
     task: Task,
+    repair: Repair | None,
+    mixture: Mixture | None,
     state: State,
     memo: Memo,
     rng: np.random.Generator,
@@ -102,11 +131,13 @@ def _metropolis(
 
     If a move proposes something that is not a state, return -1 less the number of its leaf.
     """
-    task, state, memo, rng = borrow((task, state, memo, rng))
-    counts = state.counts
-    energies = state.energies
-    current = state.cells[CURRENT]
-    candidate = state.cells[CANDIDATE]
+    links, move_data, measure, measure_data, halt = borrow(task)
+    cells, counts, energies, work, salts, crowded = borrow(state)
+    keys, recalled = borrow(memo)
+    rng = borrow(rng)
+    current = cells[CURRENT]
+    best = cells[BEST]
+    candidate = cells[CANDIDATE]
     order = 0
     for cell in range(counts[CURRENT]):
         order += current[cell]
@@ -114,83 +145,86 @@ def _metropolis(
     improved = 0
 
     for step in range(len(temperatures)):
-        leaf = choose(task.tree.links, state.scores, rng)
-        link = task.tree.links[leaf]
-        data = task.tree.data[link[moves.DATA_START] : link[moves.DATA_END]]
-        count = _call_propose(link[moves.ADDRESS], current[: counts[CURRENT]], candidate, rng, data)
-        key = _checked_hash(candidate, count, order, state.salts)
+        leaf = moves.ROOT
+        if mixture is not None:
+            leaf = choose(links, borrow(mixture).scores, rng)
+        data = move_data[links[leaf, moves.DATA_START] : links[leaf, moves.DATA_END]]
+        before = current[: counts[CURRENT]]
+        count = _call_propose(links[leaf, moves.ADDRESS], before, candidate, rng, data)
+        key = _checked_hash(candidate, count, order, salts)
         if not key:
             return -1 - leaf
-        if task.repair:
-            count = _repaired(task, candidate, count, current[: counts[CURRENT]], rng)
-            key = _checked_hash(candidate, count, order, state.salts)
+        if repair is not None:
+            count = _repaired(repair, candidate, count, before, rng)
+            key = _checked_hash(candidate, count, order, salts)
 
         # Accepting with probability exp(-rise / T) is accepting any energy up to this limit.
         # Drawing it first lets a distance give up as soon as it is sure to exceed it.
+        old_energy = energies[CURRENT]
         limit = math.inf
         if temperatures[step] < math.inf:
-            limit = energies[CURRENT] + temperatures[step] * rng.standard_exponential()
-        energy = _energy(task, state.work, memo, candidate, count, key, limit)
+            limit = old_energy + temperatures[step] * _exponential(rng)
 
-        rise = energy - energies[CURRENT]
+        slot = (key >> 32) & (len(keys) - 1)
+        energy = recalled[slot]
+        if not key:
+            energy = math.nan  # It breaks a constraint, and nan is rejected.
+        elif not (keys[slot] == key or (keys[slot] == key - 1 and energy > limit)):
+            energy = _measured(measure, measure_data, work, candidate, count, limit)
+            keys[slot] = key if energy <= limit or measure.is_exact else key - 1
+            recalled[slot] = energy
+
         is_accepted = energy <= limit
         is_best = is_accepted and energy < energies[BEST]
         if is_accepted:
             accepted += 1
-            if energy < energies[CURRENT]:
+            if energy < old_energy:
                 improved += 1
-            counts[CURRENT] = copy(candidate[:count], current)
+            proposal = candidate[:count]
+            counts[CURRENT] = copy(proposal, current)
             energies[CURRENT] = energy
-        if is_best:
-            counts[BEST] = copy(candidate[:count], state.cells[BEST])
-            energies[BEST] = energy
-        if leaf != moves.ROOT:
-            credit(task.tree, state.scores, leaf, is_accepted, rise, is_best)
+            if is_best:
+                counts[BEST] = copy(proposal, best)
+                energies[BEST] = energy
+        if mixture is not None:
+            rules, scores = borrow(mixture)
+            credit(links, rules, scores, leaf, is_accepted, energy - old_energy, is_best)
 
         trace[step, chain.ENERGY] = energies[CURRENT]
         trace[step, chain.BEST_ENERGY] = energies[BEST]
         trace[step, chain.ACCEPTED] = accepted
         trace[step, chain.IMPROVED] = improved
-        if (is_best and energy <= goal) or counts[CURRENT] > state.crowded or task.halt[0]:
+        if (is_best and energy <= goal) or counts[CURRENT] > crowded or halt[0]:
             return step + 1
     return len(temperatures)
 
 
 @inline
 def _repaired(
-    task: Task, candidate: Cells, count: int, current: Cells, rng: np.random.Generator
+    repair: Repair, candidate: Cells, count: int, current: Cells, rng: np.random.Generator
 ) -> int:
     """Give a candidate an allowed number of edges. Return its count of cells, or 0 on failure."""
-    fewest, most, most_cells = task.limits
+    address, fewest, most, most_cells = repair
     if fewest < most and rng.random() < _SAME_EDGES_SHARE:
         most = edge_count(current, len(current))
         fewest = most
-    repaired: int = _call_repair(task.repair, candidate, count, fewest, most, most_cells, rng)
+    repaired: int = _call_repair(address, candidate, count, fewest, most, most_cells, rng)
     return repaired
 
 
 @inline
-def _energy(
-    task: Task, work: _Floats, memo: Memo, cells: Cells, count: int, key: int, limit: float
+def _measured(
+    measure: Measuring, data: _Floats, work: _Floats, cells: Cells, count: int, limit: float
 ) -> float:
-    """Recall or measure a candidate. One that breaks a constraint gets nan, which is rejected."""
-    if not key:
-        return math.nan
-    slot = (key >> 32) & (len(memo.keys) - 1)
-    energy: float = memo.energies[slot]
-    if memo.keys[slot] == key or (memo.keys[slot] == key - 1 and energy > limit):
-        return energy
-
+    """Measure a candidate without its apex. One with too many cells gets nan."""
     last = cells[count - 1]
-    if task.has_apex:
+    if measure.has_apex:
         cells[count - 1] = last - 1
     visible = count if cells[count - 1] else count - 2
     energy = math.nan
-    if visible <= task.most_cells:
-        energy = _call_measure(task.measure, cells[:visible], limit, task.measure_data, work)
+    if visible <= measure.most_cells:
+        energy = _call_measure(measure.address, cells[:visible], limit, data, work)
     cells[count - 1] = last
-    memo.keys[slot] = key if energy <= limit or task.is_exact else key - 1
-    memo.energies[slot] = energy
     return energy
 
 
@@ -212,8 +246,11 @@ def _checked_hash(cells: Cells, count: int, order: int, salts: NDArray[np.int64]
 
 
 @cache
-def metropolis() -> Callable[..., int]:
-    """Return the loop. Calling its one compiled form spares numba a look at each argument."""
+def metropolis(repairs: bool, mixes: bool) -> Callable[..., int]:
+    """Return the loop, with or without its `Repair` and its `Mixture`.
+
+    Calling one compiled form spares numba a look at each argument.
+    """
     kernel: Any = _metropolis
     if not hasattr(kernel, "compile"):  # NUMBA_DISABLE_JIT is set.
         return _metropolis
@@ -221,13 +258,14 @@ def metropolis() -> Callable[..., int]:
     integers = integer[::1]
     floats = types.float64[::1]
     table = types.float64[:, ::1]
-    tree = types.NamedTuple([integer[:, ::1], table, floats], Tree)
-    limits = types.NamedUniTuple(integer, len(Limits._fields), Limits)
     flag = types.boolean
-    task = [tree, integer, floats, flag, integer, limits, integer, flag, flag[::1]]
-    state = [integer[:, ::1], integers, floats, table, floats, integers, integer]
+    measuring = types.NamedTuple([integer, flag, integer, flag], Measuring)
+    task = [integer[:, ::1], floats, measuring, floats, flag[::1]]
+    state = [integer[:, ::1], integers, floats, floats, integers, integer]
     arguments = (
         types.NamedTuple(task, Task),
+        types.NamedUniTuple(integer, len(Repair._fields), Repair) if repairs else types.none,
+        types.NamedUniTuple(table, len(Mixture._fields), Mixture) if mixes else types.none,
         types.NamedTuple(state, State),
         types.NamedTuple([integers, floats], Memo),
         types.NumPyRandomGeneratorType("rng"),

@@ -23,9 +23,9 @@ _Integers = NDArray[np.int64]
 _Floats = NDArray[np.float64]
 
 ROOT = 0
-# The columns of `Tree.links`. A leaf has no children, and a mixture no kernel.
+# The columns of `Moves.links`. A leaf has no children, and a mixture no kernel.
 PARENT, FIRST_CHILD, CHILDREN, ADDRESS, DATA_START, DATA_END = range(6)
-# The columns of `Tree.rules`. The rate is that at which a node's mixture adapts its weight.
+# The columns of `Moves.rules`. The rate is that at which a node's mixture adapts its weight.
 GIVEN_WEIGHT, RATE = range(2)
 # The columns of a chain's own table of scores.
 WEIGHT, PROPOSED, ACCEPTED, IMPROVED = range(4)
@@ -36,14 +36,6 @@ _NEW_BEST = 25.0
 _DOWNHILL = 5.0
 _UPHILL = 1.0
 _NOTHING = 0.01
-
-
-class Tree(NamedTuple):
-    """A row for each mixture and each move, and the moves' data end to end. Siblings adjoin."""
-
-    links: _Integers
-    rules: _Floats
-    data: _Floats
 
 
 class _Node(NamedTuple):
@@ -57,7 +49,9 @@ class Moves:
     """The tree of one perturbation, which all chains share.
 
     Attributes:
-        tree: The tables.
+        links: A row of integers for each mixture and each move. Siblings adjoin.
+        rules: A row of floats for each.
+        data: The moves' data, end to end.
         growth: The most cells that any of its moves can add.
     """
 
@@ -77,13 +71,19 @@ class Moves:
                 link[ADDRESS] = address(kernel.function, PROPOSE)
                 link[DATA_END] = len(data)
             links.append(link)
-        rules = [(node.weight, node.rate) for node in self._nodes]
-        self.tree = Tree(np.array(links, np.int64), np.array(rules, float), np.array(data, float))
+        self.links = np.array(links, np.int64)
+        self.rules = np.array([(node.weight, node.rate) for node in self._nodes], float)
+        self.data = np.array(data, float)
+
+    @property
+    def is_mixture(self) -> bool:
+        """Whether there is a move to choose."""
+        return len(self._nodes) > 1
 
     def new_scores(self) -> _Floats:
         """Return a chain's table of scores, before its first step."""
         scores = np.zeros((len(self._nodes), 4))
-        scores[:, WEIGHT] = self.tree.rules[:, GIVEN_WEIGHT]
+        scores[:, WEIGHT] = self.rules[:, GIVEN_WEIGHT]
         return scores
 
     def bad_proposal(self, leaf: int) -> PluginError:
@@ -92,7 +92,7 @@ class Moves:
 
     def summary(self, tables: Sequence[_Floats]) -> Iterator[dict[str, Any]]:
         """Yield a row for each move of a mixture, from the scores of all chains."""
-        if len(self._nodes) == 1 or not tables:
+        if not self.is_mixture or not tables:
             return
         totals = np.sum(tables, axis=0)
         for leaf in self._leaves(ROOT):
@@ -105,7 +105,7 @@ class Moves:
             }
 
     def _children_of(self, node: int) -> range:
-        first, count = self.tree.links[node, [FIRST_CHILD, CHILDREN]]
+        first, count = self.links[node, [FIRST_CHILD, CHILDREN]]
         return range(first, first + count)
 
     def _leaves(self, node: int) -> Iterator[int]:
@@ -143,7 +143,13 @@ def choose(links: _Integers, scores: _Floats, rng: np.random.Generator) -> int:
 
 @inline
 def credit(
-    tree: Tree, scores: _Floats, leaf: int, is_accepted: bool, rise: float, is_best: bool
+    links: _Integers,
+    rules: _Floats,
+    scores: _Floats,
+    leaf: int,
+    is_accepted: bool,
+    rise: float,
+    is_best: bool,
 ) -> None:
     """Count a step for its move, and draw the weights on the way to it towards what it earned."""
     earned = _NOTHING
@@ -157,9 +163,9 @@ def credit(
             earned = _UPHILL
     node = leaf
     while node != ROOT:
-        aim = earned * tree.rules[node, GIVEN_WEIGHT]
-        scores[node, WEIGHT] += tree.rules[node, RATE] * (aim - scores[node, WEIGHT])
-        node = tree.links[node, PARENT]
+        aim = earned * rules[node, GIVEN_WEIGHT]
+        scores[node, WEIGHT] += rules[node, RATE] * (aim - scores[node, WEIGHT])
+        node = links[node, PARENT]
 
 
 def _children(perturbation: Perturbation, number: int) -> list[_Node]:

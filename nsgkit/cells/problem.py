@@ -14,9 +14,9 @@ from nsgkit.graphs.nsg import NSG
 from nsgkit.kernels.pointers import address
 from nsgkit.strategies import Perturbation
 
-# The entries of a memo. A chain's own fits a processor's cache. Python is slow enough to deserve a
-# larger one, and runs on one thread, so that all its chains can share it.
-_OWN_MEMO = 2**15
+# The entries of a memo. A chain's own leaves room in a processor's cache for the distance's data.
+# Python is slow enough to deserve a larger one, and runs on one thread, so all its chains share it.
+_OWN_MEMO = 2**12
 _SHARED_MEMO = 2**18
 
 
@@ -29,6 +29,7 @@ class Problem:
         constraints: Which NSGs are allowed.
         moves: The perturbation's tree.
         task: All of these, as the loop reads them.
+        repair: How the loop keeps the number of edges, if it must.
         growth: The most cells that one step can add.
         compiled: Whether a step never calls Python. Only then may chains run on several threads.
     """
@@ -43,18 +44,24 @@ class Problem:
         self.moves = Moves(perturbation, measure.callouts, order)
         self.growth = self.moves.growth + repair.GROWTH
         self.compiled = not measure.callouts
-        self.task = loop.Task(
-            tree=self.moves.tree,
-            measure=measure.address,
-            measure_data=measure.kernel.data,
+        measuring = loop.Measuring(
+            address=measure.address,
             is_exact=measure.is_exact,
-            repair=address(repair.repair, repair.REPAIR) if constraints.n_edges else 0,
-            limits=constraints.state_limits,
             most_cells=constraints.limits.most_cells,
             has_apex=not constraints.connected,
+        )
+        self.task = loop.Task(
+            links=self.moves.links,
+            move_data=self.moves.data,
+            measure=measuring,
+            measure_data=measure.kernel.data,
             halt=measure.callouts.halt,
         )
-        self.metropolis = loop.metropolis()
+        self.repair: loop.Repair | None = None
+        if constraints.n_edges:
+            where = address(repair.repair, repair.REPAIR)
+            self.repair = loop.Repair(where, *constraints.state_limits)
+        self.metropolis = loop.metropolis(self.repair is not None, self.moves.is_mixture)
         self._shared_memo = _new_memo(_SHARED_MEMO) if measure.is_exact else None
 
     def memo(self) -> loop.Memo:

@@ -99,6 +99,7 @@ def _fits() -> Iterator[_Job]:
     registry = current_registry()
     anneal = partial(fit, _network(_ANNEALED), start="random", **_BRIEF)
     yield "the constraints", partial(anneal, n_edges="network")
+    yield "the constraints", partial(anneal, n_edges="network", perturbation="mixture")
     yield "the constraints", partial(fit, _network(_ENUMERATED), n_edges="network")
     yield "plugins in Python", partial(anneal, _PlainDistance(), perturbation=_PlainPerturbation())
     for name in registry.classes(Perturbation):

@@ -52,7 +52,8 @@ def rehearsing_nestedness(
 def _fit_stages(annealer: Annealer) -> list[_Stage]:
     """List the stages of a fit, which have no kernel in common."""
     in_cells: list[_Stage]
-    in_cells = [partial(_measure_cells, annealer), _loop, partial(_move, annealer), _place]
+    in_cells = [partial(stage, annealer) for stage in (_measure_cells, _loop, _move)]
+    in_cells.append(_place)
     return [partial(_if_in_cells, annealer.distance, stage) for stage in in_cells]
 
 
@@ -90,10 +91,11 @@ def _measure_cells(annealer: Annealer, graph: Graph) -> int:
     return Measure(annealer.distance, bind(annealer.distance, graph), graph.n_vertices).address
 
 
-def _loop(_: Graph) -> None:
+def _loop(annealer: Annealer, _: Graph) -> None:
     from nsgkit.cells.loop import metropolis
 
-    metropolis()
+    mixes = power(annealer.perturbation, "weighted_moves", or_default=True)()
+    metropolis(annealer.n_edges is not None, bool(mixes))
 
 
 def _move(annealer: Annealer, graph: Graph) -> None:

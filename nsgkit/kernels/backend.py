@@ -1,6 +1,6 @@
 """The choice between `tuned.py`, which rests on numba's private names, and `fallback.py`.
 
-Both offer `Kernel`, `OwnKernel`, `KernelWatch`, `lock`, `locate` and `caller`.
+Both offer `Kernel`, `OwnKernel`, `KernelWatch`, `lock`, `locate`, `caller` and `exponential`.
 """
 
 import os

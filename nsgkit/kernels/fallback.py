@@ -194,6 +194,11 @@ def caller(signature: Any) -> Any:
     return register_jitable(forceinline=True)(call)
 
 
+def exponential(rng: np.random.Generator) -> float:
+    """Draw from the exponential distribution, in a kernel."""
+    return rng.standard_exponential()
+
+
 @intrinsic  # type: ignore[untyped-decorator]
 def _store(_: Any, function: Any, where: Any) -> Any:
     def emit(context: Any, builder: Any, _: Any, values: Any) -> None:

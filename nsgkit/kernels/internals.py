@@ -8,7 +8,7 @@ import os
 import pickle
 import secrets
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from operator import attrgetter
 from typing import Any
 
@@ -24,8 +24,10 @@ from numba.core.sigutils import normalize_signature as normalize_signature
 from numba.core.typing import make_concrete_template
 from numba.core.typing.templates import builtin_registry, make_overload_template
 from numba.misc.appdirs import AppDirs
+from numba.np.random.distributions import random_standard_exponential
 
 lock = global_compiler_lock
+ziggurat_exponential = random_standard_exponential
 
 
 def release_lock() -> None:
@@ -58,17 +60,11 @@ def prepare_to_compile(context: Any) -> None:
         context.refresh()
 
 
-@contextmanager
-def _taking_blas_for_granted() -> Iterator[None]:
+def _taking_blas_for_granted() -> AbstractContextManager[None]:
     """Numba imports scipy.linalg just to see that it can, which takes as long as all the rest."""
     from numba.np import linalg
 
-    check = linalg.ensure_blas
-    linalg.ensure_blas = lambda: None
-    try:
-        yield
-    finally:
-        linalg.ensure_blas = check
+    return _replacing(linalg, "ensure_blas", lambda: None)
 
 
 def can_reload(compiled: Any) -> bool:
@@ -171,14 +167,15 @@ def emit_call(context: Any, builder: Any, signature: Any, where: Any, arguments:
 
 class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
-        """Leave out the wrappers, which the passes over the whole module reach anyway."""
+        """Only make the code short, since the passes over the whole module do all the rest."""
         module.data_layout = self._codegen._data_layout
         if "wrapper" in module.name:
             return
-        for function in module.functions:
-            if not function.is_declaration:
-                manager, builder = self._codegen._function_pass_manager()
-                manager.run(function, builder)
+        manager = llvm.create_new_module_pass_manager()
+        manager.add_sroa_pass()
+        manager.add_instruction_combine_pass()
+        manager.add_simplify_cfg_pass()
+        manager.run(module, self._codegen._pass_builder())
 
 
 class _PartLibrary(_Library):
@@ -205,6 +202,34 @@ class _Flags(compiler.Flags):  # type: ignore[misc]
         return self.nrt, self.forceinline, self.error_model, frozenset(self.fastmath.flags)
 
 
+_usual_call_type = types.Function.get_call_type
+_call_types: dict[object, Any] = {}
+
+
+def _recalled_call_type(function: Any, context: Any, arguments: Any, named: Any) -> Any:
+    """Numba tries its dozens of rules for an operator at each use, in each round of typing.
+
+    An overload is not recalled, as it is compiled anew for each caller's flags.
+    """
+    key = function, context, tuple(arguments)
+    if not named and key in _call_types:
+        return _call_types[key]
+    signature = _usual_call_type(function, context, arguments, named)
+    if not named and function.get_impl_key(signature) is function.typing_key:
+        _call_types[key] = signature
+    return signature
+
+
+@contextmanager
+def _replacing(owner: object, name: str, value: object) -> Iterator[None]:
+    usual = getattr(owner, name)
+    setattr(owner, name, value)
+    try:
+        yield
+    finally:
+        setattr(owner, name, usual)
+
+
 class _Pipeline(compiler.Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
         state = self.state
@@ -213,12 +238,11 @@ class _Pipeline(compiler.Compiler):  # type: ignore[misc]
         if state.flags.no_compile:
             state.library = _PartLibrary(generator, function.__qualname__)
         # This also reaches the functions of numba's own that are compiled on the way.
-        usual = generator._library_class
-        generator._library_class = _Library
-        try:
+        with (
+            _replacing(generator, "_library_class", _Library),
+            _replacing(types.Function, "get_call_type", _recalled_call_type),
+        ):
             return super().compile_extra(function)
-        finally:
-            generator._library_class = usual
 
 
 class Dispatcher(CPUDispatcher):  # type: ignore[misc]
@@ -317,8 +341,9 @@ def _check_names() -> None:
         (library, "_optimize_functions _finalize_final_module _finalized _get_module_for_linking"),
         (library, "_optimize_final_module get_pointer_to_function"),
         (type(library), "has_dynamic_globals"),
-        (library._codegen, "_data_layout _function_pass_manager _library_class magic_tuple"),
+        (library._codegen, "_data_layout _pass_builder _library_class magic_tuple"),
         (library._codegen, "_engine.is_symbol_defined"),
+        (types.Function(template), "get_impl_key typing_key"),
         (compiler, "compile_extra Compiler.compile_extra"),
         (compiler.CompileResult, "_reduce _rebuild lifted library fndesc"),
         (compiler.Flags, "nrt forceinline error_model fastmath no_compile"),

@@ -181,3 +181,8 @@ def caller(signature: Any) -> Any:
         return internals.emit_call(context, builder, signature, where, lent)
 
     return intrinsics.at_address(signature.return_type, signature.args, emit)
+
+
+def exponential(rng: np.random.Generator) -> float:
+    """Be `rng.standard_exponential()` for a kernel, without comparing the names of its methods."""
+    return internals.ziggurat_exponential(rng.bit_generator)  # type: ignore[no-any-return]

@@ -154,62 +154,70 @@ def _anneal(ranking: _Ranking, rng: np.random.Generator) -> None:
 def _try_swaps(
     ranking: _Ranking, uniforms: NDArray[np.float64], temperature: float, most_work: float
 ) -> int:
-    """Try a swap for each row of `uniforms`, and return the work that it took."""
-    log_order = math.log(len(ranking.order) + 1)
+    """Try a swap for each row of `uniforms`, and return the work that it took.
+
+    An aimed trial moves a neighbour of the *anchor* just far enough up to be within its reach.
+    Ranks are drawn log-uniformly, as the first few matter most.
+    """
+    offsets, neighbours, by_degree, reach, order, rank = ranking
+    log_order = math.log(len(order) + 1)
     work = 0
     for trial in range(len(uniforms)):
         work += _WORK_OF_A_TRIAL
-        mover, target = _propose(ranking, uniforms, trial, log_order)
-        source = ranking.rank[mover]
-        if ranking.reach[source] == ranking.reach[target]:
+        anchor = math.trunc(math.exp(log_order * uniforms[trial, _ANCHOR])) - 1
+        mover = order[anchor]
+        degree = _degree(offsets, mover)
+        for_mover = uniforms[trial, _MOVER]
+        for_target = uniforms[trial, _TARGET]
+        if uniforms[trial, _KIND] < _AIMED_SHARE and degree and reach[anchor]:
+            mover = neighbours[offsets[mover] + math.trunc(degree * for_mover)]
+            target = reach[anchor] - math.trunc(math.pow(reach[anchor] + 1.0, for_target))
+        else:
+            if for_mover < _HUB_SHARE:
+                mover = by_degree[anchor]
+            target = math.trunc(math.exp(log_order * for_target)) - 1
+
+        source = rank[mover]
+        here = reach[source]
+        there = reach[target]
+        if here == there:
             continue
-        other = ranking.order[target]
-        gain = _gain_of_taking(ranking, mover, other) + _gain_of_taking(ranking, other, mover)
-        work += _degree(ranking, mover) + _degree(ranking, other)
+        other = order[target]
+        gain = _gain(offsets, neighbours, rank, mover, other, here, there)
+        gain += _gain(offsets, neighbours, rank, other, mover, there, here)
+        work += _degree(offsets, mover) + _degree(offsets, other)
         if gain >= 0 or gain > temperature * math.log(1 - uniforms[trial, _ACCEPTANCE]):
-            ranking.order[source] = other
-            ranking.order[target] = mover
-            ranking.rank[mover] = target
-            ranking.rank[other] = source
+            order[source] = other
+            order[target] = mover
+            rank[mover] = target
+            rank[other] = source
         if work > most_work:
             break
     return work
 
 
 @inline
-def _propose(
-    ranking: _Ranking, uniforms: NDArray[np.float64], trial: int, log_order: float
-) -> tuple[int, int]:
-    """Return a vertex, and a rank for it.
-
-    An aimed trial moves a neighbour of the *anchor* just far enough up to be within its reach.
-    Ranks are drawn log-uniformly, as the first few matter most.
-    """
-    anchor = int(math.exp(log_order * uniforms[trial, _ANCHOR])) - 1
-    vertex = ranking.order[anchor]
-    degree = _degree(ranking, vertex)
-    reach = ranking.reach[anchor]
-    if uniforms[trial, _KIND] < _AIMED_SHARE and degree and reach:
-        mover = ranking.neighbours[ranking.offsets[vertex] + int(degree * uniforms[trial, _MOVER])]
-        return mover, reach - int((reach + 1.0) ** uniforms[trial, _TARGET])
-    mover = ranking.by_degree[anchor] if uniforms[trial, _MOVER] < _HUB_SHARE else vertex
-    return mover, int(math.exp(log_order * uniforms[trial, _TARGET])) - 1
-
-
-@inline
-def _gain_of_taking(ranking: _Ranking, vertex: int, other: int) -> int:
-    """Return how many more of its edges a vertex keeps if it takes another's rank."""
-    old_reach = ranking.reach[ranking.rank[vertex]]
-    new_reach = ranking.reach[ranking.rank[other]]
+def _gain(
+    offsets: _Ranks,
+    neighbours: _Ranks,
+    rank: _Ranks,
+    vertex: int,
+    other: int,
+    old_reach: int,
+    new_reach: int,
+) -> int:
+    """Return how many more of its edges a vertex keeps if it takes another's reach."""
     gain = 0
-    for arc in range(ranking.offsets[vertex], ranking.offsets[vertex + 1]):
-        neighbour = ranking.neighbours[arc]
+    for arc in range(offsets[vertex], offsets[vertex + 1]):
+        neighbour = neighbours[arc]
         if neighbour != other:
-            gain += 1 if ranking.rank[neighbour] < new_reach else 0
-            gain -= 1 if ranking.rank[neighbour] < old_reach else 0
+            its_rank = rank[neighbour]
+            gain += 1 if its_rank < new_reach else 0
+            gain -= 1 if its_rank < old_reach else 0
     return gain
 
 
 @inline
-def _degree(ranking: _Ranking, vertex: int) -> int:
-    return int(ranking.offsets[vertex + 1] - ranking.offsets[vertex])
+def _degree(offsets: _Ranks, vertex: int) -> int:
+    degree: int = offsets[vertex + 1] - offsets[vertex]
+    return degree
