@@ -33,7 +33,10 @@ def _run() -> None:
         from nsgkit.support.rehearsal import allow_forking
 
         allow_forking()
+    gc.disable()
     app = application(loading=words[:1])  # The first word is the command.
+    gc.freeze()  # All that is imported lasts, so no search for cycles need look at it.
+    gc.enable()
     app(prog_name="nsgkit")
 
 

@@ -4,19 +4,22 @@ import functools
 import inspect
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import attrs
 import typer
 
-from nsgkit.formats import FORMATS, read_graph, read_graphs
-from nsgkit.formats.inspection import Inspection, inspect_file
+from nsgkit import formats
+from nsgkit.formats import FORMATS
 from nsgkit.graphs.graph import Graph
 from nsgkit.graphs.samples import EXAMPLE_NAMES, example_graph
 from nsgkit.reading.tally import Decisions
 from nsgkit.runtime import note
 from nsgkit.strategies.registry import current_registry
 from nsgkit.support.errors import ConfigError, FormatError
+
+if TYPE_CHECKING:
+    from nsgkit.formats.inspection import Inspection
 
 _PLAIN_OPTIONS = ("format", "sheet", "columns", "header", "delimiter", "encoding")
 _RULES = ("two_mode", "weight", "min_weight")
@@ -146,8 +149,10 @@ class Source:
             elif value is not None and key != "name":
                 yield f"--{flag}={value}"
 
-    def inspected(self) -> Inspection:
+    def inspected(self) -> "Inspection":
         """Read the graph, and tell how."""
+        from nsgkit.formats.inspection import Inspection, inspect_file
+
         if self._is_example():
             graph = self._example()
             return Inspection(Decisions(format="example"), {}, [], graph, None)
@@ -157,8 +162,8 @@ class Source:
         if self._is_example():
             return [self._example()]
         if several:
-            return read_graphs(str(self.name), **self._options())
-        return [read_graph(self.name, index=self.graph, **self._options())]
+            return formats.read_graphs(str(self.name), **self._options())
+        return [formats.read_graph(self.name, index=self.graph, **self._options())]
 
     def _is_example(self) -> bool:
         """Tell an example from a file, which goes first, and refuse what is neither."""

@@ -11,7 +11,7 @@ import attrs
 import typer
 
 import nsgkit
-from nsgkit.formats import graph_format_for
+from nsgkit import formats
 from nsgkit.results import Result
 from nsgkit.support.errors import ConfigError, NSGKitError
 from nsgkit.support.files import PathLike, check_writable
@@ -49,7 +49,7 @@ class Outputs:
                 raise ConfigError(f"{path} is already an input or an output. Choose another name.")
             taken.append(path.resolve())
         if self.export:
-            graph_format_for(self.export)
+            formats.graph_format_for(self.export)
         if self.report:
             from nsgkit.report import check_extra
 

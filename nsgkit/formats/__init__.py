@@ -1,6 +1,9 @@
-"""Reading and writing graph files."""
+"""Reading and writing graph files.
 
-from nsgkit.formats.reading import FORMATS, read_graph, read_graphs
-from nsgkit.formats.writing import graph_format_for, write_graph
+The names are listed in `__init__.pyi`. Each is imported on first use, since a job on a graph in
+memory needs none of them.
+"""
 
-__all__ = ["FORMATS", "graph_format_for", "read_graph", "read_graphs", "write_graph"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from nsgkit.formats.request import FORMATS, Request
+from nsgkit.formats.request import Request
 from nsgkit.graphs.graph import Graph, assembled
 from nsgkit.reading.bytes.source import SourceLike
 from nsgkit.reading.frames import frame_parts
@@ -11,8 +11,6 @@ from nsgkit.reading.intake import Intake
 from nsgkit.reading.objects import is_instance
 from nsgkit.reading.options import Columns, Drop, Where
 from nsgkit.support.errors import ConfigError
-
-__all__ = ["FORMATS", "read_graph", "read_graphs"]
 
 
 def read_graph(

@@ -22,6 +22,7 @@ from nsgkit.formats import (
     pajek,
 )
 from nsgkit.formats.detection import detect
+from nsgkit.formats.names import FORMATS
 from nsgkit.graphs.graph import Graph, from_rows
 from nsgkit.options import check_integer
 from nsgkit.reading.bytes.decoding import check_encoding
@@ -50,8 +51,6 @@ _READERS: dict[str, Callable[[Source], Iterator[Graph]]] = {
 _TABLES = ("adjacency", "csv", "edgelist", "tsv")
 _NEIGHBOUR_LISTS = ("adjlist", "sif")
 _BINARY = ("mat", "npy", "npz", "xlsx")
-
-FORMATS = tuple(sorted([*_READERS, *_TABLES, *_NEIGHBOUR_LISTS, *_BINARY, "json"]))
 
 _MAX_COUNTED = 1000
 

@@ -6,7 +6,6 @@ import unicodedata
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,7 +32,10 @@ _BREAKS_PLAIN = re.compile(r"""\s|^["'{]|^\((?![^()]*\)$)|^[-=|:+]+$""").search
 _BREAKS_CSV = re.compile(r'["\n]|^\s|\s$|^[-=|:+\s]+$').search
 _NOT_IN_TABLES = re.compile("[\0\r\x1a\ufeff\ud800-\udfff]")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_XML_ESCAPES = {'"': "&quot;"} | {character: f"&#{ord(character)};" for character in "\t\n\r\ufeff"}
+_XML_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+    | {character: f"&#{ord(character)};" for character in "\t\n\r\ufeff"}
+)
 
 _GRAPHML_START = """\
 <?xml version="1.0" encoding="UTF-8"?>
@@ -217,7 +219,7 @@ def _needs_quotes(field: str, dialect: Dialect) -> bool:
 def _xml(key: Hashable) -> str:
     if _NOT_IN_XML.search(str(key)):
         raise FormatError(f"XML cannot hold a character of the name {quoted(key)}. Rename it.")
-    return escape(str(key), _XML_ESCAPES)
+    return str(key).translate(_XML_ESCAPES)
 
 
 def _require_distinct(keys: Sequence[Hashable], read_back: Sequence[Hashable], what: str) -> None:

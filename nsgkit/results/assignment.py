@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from nsgkit.formats import write_graph
+from nsgkit import formats
 from nsgkit.graphs.graph import Graph, GraphLike, as_graph, node_keys
 from nsgkit.graphs.nsg import NSG
 from nsgkit.results.placing import best_ranking
@@ -126,12 +126,12 @@ class Assignment:
         An NSG is written from its cells and never built, so it may have any number of edges.
         """
         if self.two_mode:
-            write_graph(self.to_graph(), path, format=format)
+            formats.write_graph(self.to_graph(), path, format=format)
             return
         order = self.creation_order().tolist()
         ids = [self.ids[vertex] for vertex in order]
         labels = [self.labels[vertex] for vertex in order]
-        write_graph(self.nsg, path, format=format, ids=ids, labels=labels)
+        formats.write_graph(self.nsg, path, format=format, ids=ids, labels=labels)
 
     def write_csv(self, path: PathLike) -> None:
         """Write a row for each vertex: its id, label, cell, the cell's kind and its NSG degree."""

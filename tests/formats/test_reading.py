@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nsgkit import ConfigError, FormatError, NSGKitError, TooLargeError
-from nsgkit.formats import FORMATS, read_graph, read_graphs
+from nsgkit.formats import FORMATS, read_graph, read_graphs, request
 from nsgkit.reading.bytes import limits
 from tests.datasets import data_path
 from tests.formats.samples import SAMPLES
@@ -243,3 +243,8 @@ def test_a_damaged_file_gives_graphs_or_a_clear_error(case):
         except NSGKitError as error:
             outcome = "input" in str(error)
     assert outcome
+
+
+def test_the_listed_formats_are_those_that_have_a_reader():
+    kinds = request._READERS, request._TABLES, request._NEIGHBOUR_LISTS, request._BINARY, ["json"]
+    assert list(FORMATS) == sorted(name for kind in kinds for name in kind)

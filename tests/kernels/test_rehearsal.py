@@ -31,6 +31,7 @@ from nsgkit.cli import main, rehearsals
 from nsgkit.kernels.fingerprint import is_kernel
 
 def forms():
+    gc.unfreeze()  # The command hides lasting objects from `get_objects`.
     kernels = [each for each in gc.get_objects() if is_kernel(each)]
     return {(kernel.__name__, form) for kernel in kernels for form in kernel.overloads}
 
@@ -48,7 +49,6 @@ rehearsals.thread_count = lambda: 2
 try:
     main()
 finally:
-    gc.unfreeze()  # The command's last act hides every object from `get_objects`.
     assert forms() >= rehearsed
     print("Late:", *sorted(name for name, _ in forms() - rehearsed))
 """

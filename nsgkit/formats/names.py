@@ -1,0 +1,27 @@
+"""The names of the formats that can be read. Listing them takes none of the readers."""
+
+FORMATS = (
+    "adjacency",
+    "adjlist",
+    "csv",
+    "dimacs",
+    "edgelist",
+    "gexf",
+    "gml",
+    "graph6",
+    "graphml",
+    "json",
+    "mat",
+    "metis",
+    "mol",
+    "mtx",
+    "npy",
+    "npz",
+    "pajek",
+    "sdf",
+    "sif",
+    "smiles",
+    "sparse6",
+    "tsv",
+    "xlsx",
+)
