@@ -18,14 +18,20 @@ from numba.core import cgutils
 from numpy.typing import DTypeLike, NDArray
 
 __all__ = [
+    "HALF_WIDTH",
     "NATIVE_WIDTH",
     "WIDTH",
     "absolute",
     "all_set",
     "any_set",
+    "earlier_totals",
     "fill",
+    "fill_half",
     "fill_native",
+    "gather",
+    "inverse_magnitude",
     "load",
+    "load_half",
     "load_native",
     "popcount",
     "prefetch",
@@ -39,6 +45,9 @@ __all__ = [
 
 WIDTH = 8
 
+HALF_WIDTH = WIDTH // 2
+"""The lanes of `fill_half` and `load_half`, for a job that is too short to fill more."""
+
 
 def _has_wide_registers() -> bool:
     try:
@@ -47,7 +56,7 @@ def _has_wide_registers() -> bool:
         return False
 
 
-NATIVE_WIDTH = WIDTH if _has_wide_registers() else WIDTH // 2
+NATIVE_WIDTH = WIDTH if _has_wide_registers() else HALF_WIDTH
 """The lanes of `fill_native` and `load_native`, for a loop that keeps many values in registers.
 
 Each lane is computed alike at either width, so a result that sums no lanes is the same too.
@@ -56,6 +65,8 @@ Each lane is computed alike at either width, so a result that sums no lanes is t
 _Function = Callable[..., Any]
 
 _FUSED = ("contract",)  # Lets a product and a sum become one instruction.
+_EXPONENT_BITS = 0x7FF << 52  # Of a float64.
+_BITS_OF_ONE = 0x3FF << 52
 
 
 def zero_rows(count: int, dtype: DTypeLike) -> NDArray[Any]:
@@ -118,8 +129,26 @@ def _loading(width: int | None) -> _Function:
 
 fill = _filling(WIDTH)
 load = _loading(None)
+fill_half = _filling(HALF_WIDTH)
+load_half = _loading(HALF_WIDTH)
 fill_native = _filling(NATIVE_WIDTH)
 load_native = _loading(NATIVE_WIDTH)
+
+
+@_intrinsic(lambda array, places: array[places])
+def gather(_: Any, array: Any, places: Any) -> Any:
+    """Return the entries of a contiguous array at each lane's own place, counted from its start."""
+    lanes = _Lanes(array.dtype, places.width)
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        gathered = context.get_value_type(lanes)(None)
+        for lane in map(cgutils.int32_t, range(lanes.width)):
+            entry = builder.gep(data, [builder.extract_element(values[1], lane)])
+            gathered = builder.insert_element(gathered, builder.load(entry), lane)
+        return gathered
+
+    return lanes(array, places), emit
 
 
 def _plain_store(array: NDArray[Any], place: int, lanes: NDArray[Any]) -> None:
@@ -167,6 +196,18 @@ def square_root(_: Any, lanes: Any) -> Any:
     return lanes(lanes), _lanewise(f"sqrt.v{lanes.width}f64")
 
 
+@_intrinsic(lambda lanes: np.ldexp(2.0, -np.frexp(lanes)[1]))
+def inverse_magnitude(_: Any, lanes: Any) -> Any:
+    """Return the power of two that takes each float's size to between 1 and 2, with no division."""
+
+    def emit(builder: Any, value: Any) -> Any:
+        integers = ir.VectorType(ir.IntType(64), lanes.width)
+        exponent = builder.and_(builder.bitcast(value, integers), integers(_EXPONENT_BITS))
+        return builder.bitcast(builder.sub(integers(2 * _BITS_OF_ONE), exponent), value.type)
+
+    return lanes(lanes), _emitting(emit)
+
+
 @_intrinsic(lambda lanes: np.bitwise_count(lanes.view(np.uint64)).astype(np.int64))
 def popcount(_: Any, lanes: Any) -> Any:
     """Count the set bits of each integer."""
@@ -196,13 +237,32 @@ def total(_: Any, lanes: Any) -> Any:
         if lanes.dtype != types.float64:
             value = builder.zext(value, ir.VectorType(word, lanes.width))
             return _call(builder, f"vector.reduce.add.v{lanes.width}i64", word, value)
-        parts = [builder.extract_element(value, cgutils.int32_t(lane)) for lane in range(WIDTH)]
+        places = map(cgutils.int32_t, range(lanes.width))
+        parts = [builder.extract_element(value, lane) for lane in places]
         while len(parts) > 1:
             half = len(parts) // 2
             parts = list(map(builder.fadd, parts[:half], parts[half:]))
         return parts[0]
 
     return (types.float64 if lanes.dtype == types.float64 else types.int64)(lanes), _emitting(emit)
+
+
+@_intrinsic(lambda lanes: np.append(0.0, np.cumsum(lanes[:-1])))
+def earlier_totals(_: Any, lanes: Any) -> Any:
+    """Give each lane the sum of the floats in the lanes before it."""
+
+    def shifted(builder: Any, value: Any, count: int) -> Any:
+        sources = [lanes.width] * count + list(range(lanes.width - count))
+        order = ir.VectorType(cgutils.int32_t, lanes.width)(sources)
+        return builder.shuffle_vector(value, value.type(None), order)
+
+    def emit(builder: Any, value: Any) -> Any:
+        value = shifted(builder, value, 1)
+        for doublings in range(lanes.width.bit_length() - 1):
+            value = builder.fadd(value, shifted(builder, value, 2**doublings))
+        return value
+
+    return lanes(lanes), _emitting(emit)
 
 
 @_intrinsic(lambda lanes: bool(lanes.any()))

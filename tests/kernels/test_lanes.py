@@ -30,6 +30,20 @@ def lane_values():
     return [integers.tolist(), floats.tolist(), int(whole), float(real), list(flags)]
 
 
+@jit
+def use_half(floats, places):
+    gathered = lanes.gather(floats, lanes.load_half(places, 1))
+    store(floats, 0, lanes.earlier_totals(gathered))
+    store(floats, 4, gathered * lanes.inverse_magnitude(gathered))
+    return lanes.total(gathered + lanes.fill_half(1.0))
+
+
+def half_values():
+    floats = np.array([0.75, 3.0, -40.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0])
+    whole = use_half(floats, np.array([7, 8, 0, 2, 1]))
+    return [whole, *floats[:8].tolist()]
+
+
 def distances():
     graph = nsgkit.example_graph("g12").subgraph(range(9))  # Few enough NSGs to try them all.
     return [nsgkit.fit(graph, name, seed=0).distance for name in ("spectral", "walk")]
@@ -43,6 +57,11 @@ def without_compiling(function):
 
 def test_plain_lanes_equal_compiled_ones():
     assert without_compiling(lane_values) == lane_values()
+
+
+def test_half_lanes_gather_add_up_and_scale():
+    expected = [-30.25, 0.0, 2.0, 2.75, -37.25, 1.0, 1.5, -1.25, 1.5]
+    assert half_values() == without_compiling(half_values) == expected
 
 
 def test_distances_that_use_lanes_work_without_compiling():

@@ -11,11 +11,12 @@ import numpy as np
 from nsgkit.kernels import inline, lean
 from nsgkit.kernels.lanes import WIDTH, absolute, fill, load, store, zero_rows
 from nsgkit_builtin.distances.spectral.kernel import BOTTOM, TOP, Floats, row, squared_distance
-from nsgkit_builtin.distances.spectral.roots import RESCALE_EVERY, find_roots
+from nsgkit_builtin.distances.spectral.roots import find_roots
 
 # A first cell of exactly one vertex puts a root at t = infinity, where it has no derivative.
 _LEAST_FIRST_CELL = 1 + 1e-7
 _TINY = 1e-300  # It keeps an idle lane from dividing 0 by 0.
+_RESCALE_EVERY = 16  # So many levels of the recurrence can neither overflow nor underflow.
 
 _OLDER, _NEWER, _SCALE, _TRAIL_ROWS = range(4)  # A level's rows in the trail.
 
@@ -88,7 +89,7 @@ def _pull_back(
         by_e1 = 0.0 - load(pulls, first) * slope / (slope * slope + _TINY)
         for level in range(len(diagonal) - 1, 0, -1):
             at = _TRAIL_ROWS * level
-            if level % RESCALE_EVERY == 0:
+            if level % _RESCALE_EVERY == 0:
                 scale = load(trail, at + _SCALE)
                 by_e0 = by_e0 * scale
                 by_e1 = by_e1 * scale
@@ -119,7 +120,7 @@ def _forward(diagonal: Floats, coupling: Floats, t: Any, e1: Any, d1: Any, trail
         d2 = shifted * d1 + (e1 - weight * d0)
         e0, d0 = e1, d1
         e1, d1 = e2, d2
-        if level % RESCALE_EVERY == 0:
+        if level % _RESCALE_EVERY == 0:
             scale = 1.0 / (absolute(e0) + absolute(e1))
             store(trail, at + _SCALE, scale)
             e0, d0 = e0 * scale, d0 * scale

@@ -10,13 +10,15 @@ Half are positive and half are at most -1. On either side, the sign changes in E
 the roots at a greater t, which lets each root be found apart from the others.
 
 One root's iteration is a long chain in which each operation waits for the last. So all the roots
-take an iteration together, stage by stage, and the processor overlaps their chains.
+take an iteration together, stage by stage, and the processor overlaps their chains. Each root is
+sought in a *slot*, a lane of some group. The last slot moves into that of a root that is found,
+so that the groups stay full.
 
 Most first fits compile this, so it avoids `int`, `min` and `**`, which numba compiles apart.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +27,7 @@ from nsgkit.kernels import inline, lean
 from nsgkit.kernels.lanes import (
     NATIVE_WIDTH,
     absolute,
-    all_set,
+    inverse_magnitude,
     signs_differ,
     square_root,
     store,
@@ -35,48 +37,54 @@ from nsgkit.kernels.lanes import fill_native as fill
 from nsgkit.kernels.lanes import load_native as load
 
 _Floats = NDArray[np.float64]
+_Integers = NDArray[np.int64]
 
-RESCALE_EVERY = 16
-"""So many levels of the recurrence can neither overflow nor underflow."""
+# A level changes the size of E by a factor from about the least t to the greatest. So much change,
+# as a natural logarithm, leaves room for its derivatives in a double.
+_SAFE_CHANGE = 550.0
 
 # These are relative to t.
-_LAST_STEP = 1e-5  # Convergence is cubic. Only a root this close to another errs by as much.
+_TOLERANCE = 1e-9  # For the error that two steps in a row foretell, as convergence is cubic.
+_SHORT_STEP = 0.1  # A longer step may cross many orders of magnitude, and foretells nothing.
+_LAST_STEP = 1e-7  # Only a root this close to another errs by as much after such a step.
 _NARROWEST = 1e-12  # A bracket this narrow holds a root that repeats.
-_LEAST_SPACING = 1e-3
 
 _MAX_ITERATIONS = 100
 _CREEPING = 0.8  # Laguerre's step only creeps away from a root whose share of the slope is more.
+_OUTER_SHARE = 0.75  # A new level adds a root on each side, most often about this far inwards.
 
 # Whole sizes put no root but -1 at a t above 4 (Ghorbani, arXiv:1807.10302). A first cell of a
 # little over one vertex has a root near -1, where t is unbounded.
 _TOP_T = 4.5
 _TOP_RELAXED_T = 1e12
+_TWIN_T = 4.0  # It stands in for the t of the root -1, as a guess for the next call.
+_TINY = 1e-300  # It keeps an idle lane from dividing by 0.
 
 _OFFSETS = np.arange(float(NATIVE_WIDTH))
 
+# A group has a row of lanes for each of these. Those from `_VALUE` on last for one iteration.
+_GROUP_SIZE = 14 * NATIVE_WIDTH
+(
+    _T,
+    _RANK,  # Of the root, from the greatest eigenvalue down.
+    _FROM_MIDDLE,  # How far before the middle of the roots this one lies: 1/2 for the nearest.
+    _LOW,
+    _HIGH,
+    _OLD_STEP,  # The last move, if that was a short step of Laguerre's method, or else 0.
+    _VALUE,  # These three are E_1 and its derivatives at first, and then E_h and its own.
+    _SLOPE,
+    _HALF_CURVATURE,
+    _RANKS_OFF,  # The roots from t up to this one, less 1/2. Downwards, it is negative.
+    _STEP,
+    _HEADWAY,  # It is negative if the step would only creep away from another root.
+    _IS_FOUND,  # 1 or 0.
+    _LEAVING,  # A list of the places of the slots whose roots are found.
+) = range(0, _GROUP_SIZE, NATIVE_WIDTH)
 
-class _Work(NamedTuple):
-    """The rows of the scratch array, with an entry for each root unless it says otherwise."""
-
-    eigenvalues: _Floats
-    previous: _Floats  # Each t of the last call.
-    diagonal: _Floats  # For each level.
-    coupling: _Floats  # For each level.
-    t: _Floats
-    spacing: _Floats  # The likely distance to the next t.
-    low: _Floats
-    high: _Floats
-    done: _Floats  # 1 or 0.
-    value: _Floats  # These three are E_1 and its derivatives at first, and then E_h and its own.
-    slope: _Floats
-    half_curvature: _Floats
-    changes: _Floats
-    unfinished: _Floats  # Where each group of roots starts, if any of them is not done.
-
-
-_ROWS = len(_Work._fields)
-WORK_SIZE = 1 + NATIVE_WIDTH + _ROWS * NATIVE_WIDTH
-WORK_PER_CELL = _ROWS
+# The scratch array holds the eigenvalues, each t, and two coefficients for each level. Then come
+# the groups, and last of all the number of levels in the last call.
+WORK_PER_CELL = 3 + _GROUP_SIZE // NATIVE_WIDTH
+WORK_SIZE = WORK_PER_CELL * NATIVE_WIDTH + 1
 
 
 @lean
@@ -88,216 +96,238 @@ def find_roots(sizes: NDArray[Any], work: _Floats) -> None:
     levels = len(sizes) // 2
     if not levels:
         return
-    rows = _rows(work, levels)
-    n_vertices = _coefficients(sizes, rows.diagonal, rows.coupling)
-    _guess(rows, math.trunc(work[-1]), levels, n_vertices)
+    room = (len(work) - 1) // (WORK_PER_CELL * NATIVE_WIDTH) * NATIVE_WIDTH
+    found = work[room:]
+    coefficients = work[2 * room :]
+    groups = work[3 * room :]
+    whole = groups.view(np.int64)  # For the rows that hold whole numbers.
+    first_cell = float(sizes[0])
+    n_vertices = _fill_coefficients(sizes, coefficients)
+    bottom = 1 / ((n_vertices + 1) * (n_vertices + 1))
+    top = _TOP_RELAXED_T if 1 < first_cell < 2 else _TOP_T
+    safe_levels = math.trunc(_SAFE_CHANGE / math.log(top if top * bottom > 1 else 1 / bottom))
+    _begin(groups, whole, levels, found, math.trunc(work[-1]), bottom, top)
     work[-1] = levels
-    # A first cell of one vertex is a twin of the first clique, and gives the root -1.
-    twin = float(levels) if sizes[0] == 1 else -1.0
-    top = _TOP_RELAXED_T if 1 < sizes[0] < 2 else _TOP_T
-    groups = _begin(rows, twin, 1 / ((n_vertices + 1) * (n_vertices + 1)), top)
-    for _ in range(_MAX_ITERATIONS):
-        for group in range(groups):
-            _first_level(rows, math.trunc(rows.unfinished[group]), 1.0 / sizes[0])
-        for group in range(groups):
-            _later_levels(rows, math.trunc(rows.unfinished[group]))
-        left = 0
-        for group in range(groups):
-            first = rows.unfinished[group]
-            rows.unfinished[left] = first
-            left += 0 if _move(rows, math.trunc(first)) else 1
-        groups = left
-        if not groups:
+
+    slots = 2 * levels
+    has_twin = first_cell == 1  # That vertex is a twin of the first clique, and gives the root -1.
+    if has_twin:
+        found[levels] = _TWIN_T
+        slots = _vacate(groups, _place(levels), slots)
+    boldness = 1.0
+    for iteration in range(1, _MAX_ITERATIONS + 1):
+        _first_level(groups, slots, coefficients[0], 1.0 / first_cell)
+        _later_levels(groups, slots, levels, coefficients, safe_levels)
+        _laguerre(groups, slots, levels)
+        narrowest = _NARROWEST if iteration < _MAX_ITERATIONS else 1.0
+        _move(groups, whole, slots, levels, boldness, narrowest)
+        slots = _retire(groups, whole, slots, found)
+        if not slots:
             break
-    _finish(rows, twin)
+        boldness *= 2
+
+    for first in range(0, 2 * levels, NATIVE_WIDTH):
+        side = _side((levels - 0.5 - first) - load(_OFFSETS, 0))
+        store(work, first, side * square_root(1.0 / (load(found, first) + _TINY) + 0.25) - 0.5)
+    if has_twin:
+        work[levels] = -1.0
 
 
 @inline
-def _rows(work: _Floats, levels: int) -> _Work:
-    """Cut up `work`. The rows that no later call reads are aligned, to load faster."""
-    room = (len(work) - 1 - NATIVE_WIDTH) // (_ROWS * NATIVE_WIDTH) * NATIVE_WIDTH
-    skip = (-np.int64(work.ctypes.data) // work.itemsize) % NATIVE_WIDTH
-    aligned = work[2 * room + skip :]
-    return _Work(
-        eigenvalues=work,
-        previous=work[room:],
-        diagonal=aligned[:levels],
-        coupling=aligned[room:],
-        t=aligned[2 * room :],
-        spacing=aligned[3 * room :],
-        low=aligned[4 * room :],
-        high=aligned[5 * room :],
-        done=aligned[6 * room :],
-        value=aligned[7 * room :],
-        slope=aligned[8 * room :],
-        half_curvature=aligned[9 * room :],
-        changes=aligned[10 * room :],
-        unfinished=aligned[11 * room :],
-    )
+def _place(slot: int) -> int:
+    """Return where a slot's entry is in the first row of its group.
+
+    Numba tests each index for a minus sign, unless it can see that there is none.
+    """
+    unsigned: Any = np.uint32(slot)
+    place: int = unsigned // NATIVE_WIDTH * (_GROUP_SIZE - NATIVE_WIDTH) + unsigned
+    return place
 
 
 @inline
-def _coefficients(sizes: Any, diagonal: _Floats, coupling: _Floats) -> float:
-    """Fill in the two coefficients of each level, and return the number of vertices."""
-    inner = 1.0 / (float(sizes[0]) * sizes[1])
-    diagonal[0] = inner
-    n_vertices = float(sizes[0] + sizes[1])
-    for level in range(1, len(diagonal)):
+def _side(from_middle: Any) -> Any:
+    """Return 1 for the positive roots of a group, and -1 for the others."""
+    return where(fill(0.0) < from_middle, fill(1.0), fill(-1.0))
+
+
+@inline
+def _fill_coefficients(sizes: Any, coefficients: _Floats) -> float:
+    """Write each level's diagonal and coupling in turn, and return the number of vertices."""
+    n_vertices = 0.0
+    inner = 0.0
+    clique = math.inf  # Nothing lies between the first level and an earlier one.
+    for level in range(len(sizes) // 2):
         coclique = float(sizes[2 * level])
+        between = 1.0 / (clique * coclique)
+        coefficients[2 * level + 1] = inner * between
         clique = float(sizes[2 * level + 1])
-        between = 1.0 / (sizes[2 * level - 1] * coclique)
-        coupling[level] = inner * between
         inner = 1.0 / (coclique * clique)
-        diagonal[level] = between + inner
+        coefficients[2 * level] = between + inner
         n_vertices += coclique + clique
     return n_vertices
 
 
 @inline
-def _guess(rows: _Work, old_levels: int, levels: int, n_vertices: float) -> None:
-    """Guess each t, and its distance from the next, by stretching the previous roots to fit."""
-    stretch = (old_levels - 1) / (levels - 1 if levels > 1 else 1)
-    for outer in range(levels):
-        mirrored = 2 * levels - 1 - outer
+def _begin(
+    groups: _Floats,
+    whole: _Integers,
+    levels: int,
+    found: _Floats,
+    old_levels: int,
+    low: float,
+    high: float,
+) -> None:
+    """Give each root a slot, a bracket and a guess. Idle lanes get the last root."""
+    for slot in range(2 * levels + -2 * levels % NATIVE_WIDTH):
+        rank = slot if slot < 2 * levels else 2 * levels - 1
+        outer = rank if rank < levels else 2 * levels - 1 - rank
         if old_levels > 1:
-            near = math.trunc(outer * stretch)
-            if near == old_levels - 1:
-                near -= 1
-            far = 2 * old_levels - 1 - near
-            part = outer * stretch - near
-            rows.spacing[outer] = rows.previous[near + 1] - rows.previous[near]
-            rows.spacing[mirrored] = rows.previous[far - 1] - rows.previous[far]
-            rows.t[outer] = rows.previous[near] + part * rows.spacing[outer]
-            rows.t[mirrored] = rows.previous[far] + part * rows.spacing[mirrored]
-        else:  # Take those of an NSG with equal cells.
-            inverse_root = (6 * outer + 3) / n_vertices
-            rows.t[outer] = rows.t[mirrored] = inverse_root * inverse_root
-            rows.spacing[outer] = rows.spacing[mirrored] = rows.t[outer] / (outer + 2)
+            if outer > _OUTER_SHARE * levels:
+                outer += old_levels - levels
+            outer = 0 if outer < 0 else outer if outer < old_levels else old_levels - 1
+            t = found[outer if rank < levels else 2 * old_levels - 1 - outer]
+        else:  # Take that of an NSG with equal cells.
+            t = (6 * outer + 3) * (6 * outer + 3) * low
+        at = _place(slot)
+        groups[at + _T] = t if low < t < high else 1.0
+        groups[at + _FROM_MIDDLE] = levels - 0.5 - rank
+        whole[at + _RANK] = rank
+        groups[at + _LOW] = low
+        groups[at + _HIGH] = high
+        groups[at + _OLD_STEP] = 0.0
 
 
 @inline
-def _from_middle(rows: _Work, first: int) -> Any:
-    """Return how far before the middle of the roots each of a group lies: 1/2 for the nearest."""
-    return (len(rows.diagonal) - 0.5 - first) - load(_OFFSETS, 0)
+def _first_level(groups: _Floats, slots: int, diagonal: float, weight: float) -> None:
+    """Write E_1, E_1' and E_1''/2. `weight` is 1 / a_1, and 1 / (x + 1) is (root - t) / 2."""
+    for first in range(0, slots, NATIVE_WIDTH):
+        at = _place(first)
+        t = load(groups, at + _T)
+        root = _side(load(groups, at + _FROM_MIDDLE)) * square_root(t * (t + 4.0))
+        inverse = 1.0 / root
+        store(groups, at + _VALUE, t - diagonal + 0.5 * weight * (root - t))
+        store(groups, at + _SLOPE, 1.0 + 0.5 * weight * ((t + 2.0) * inverse - 1.0))
+        store(groups, at + _HALF_CURVATURE, -weight * inverse * inverse * inverse)
 
 
 @inline
-def _side(rows: _Work, first: int) -> Any:
-    """Return 1 for the positive roots of a group, and -1 for the others."""
-    return where(fill(0.0) < _from_middle(rows, first), fill(1.0), fill(-1.0))
-
-
-@inline
-def _begin(rows: _Work, twin: float, low: float, high: float) -> int:
-    """Bracket each root, and return the number of groups."""
-    count = 2 * len(rows.diagonal)
-    groups = 0
-    for first in range(0, count, NATIVE_WIDTH):
-        index = load(_OFFSETS, 0) + float(first)
-        is_idle = (absolute(index - twin) < 0.5) | (count - 0.5 < index)
-        t = load(rows.t, first)
-        t = where((low < t) & (t < high), t, fill(1.0))
-        store(rows.t, first, t)
-        store(rows.spacing, first, absolute(load(rows.spacing, first)) + _LEAST_SPACING * t)
-        store(rows.low, first, fill(low))
-        store(rows.high, first, fill(high))
-        store(rows.done, first, where(is_idle, fill(1.0), fill(0.0)))
-        rows.unfinished[groups] = first
-        groups += 1
-    return groups
-
-
-@inline
-def _first_level(rows: _Work, first: int, weight: float) -> None:
-    """Write E_1, E_1' and E_1''/2 for a group. `weight` is 1 / a_1."""
-    t = load(rows.t, first)
-    root = _side(rows, first) * square_root(t * (t + 4.0))  # Then 1 / (x + 1) is (root - t) / 2.
-    inverse = 1.0 / root
-    store(rows.value, first, t - rows.diagonal[0] + 0.5 * weight * (root - t))
-    store(rows.slope, first, 1.0 + 0.5 * weight * ((t + 2.0) * inverse - 1.0))
-    store(rows.half_curvature, first, -weight * inverse * inverse * inverse)
-
-
-@inline
-def _later_levels(rows: _Work, first: int) -> None:
+def _later_levels(
+    groups: _Floats, slots: int, levels: int, coefficients: _Floats, safe_levels: int
+) -> None:
     """Go on to E_h, E_h' and E_h''/2, up to one positive factor, and count the sign changes.
 
     Each e has its d = e' and its c = e'' / 2 beside it. Those ending in 1 are the latest.
     """
-    levels = len(rows.diagonal)
-    t = load(rows.t, first)
-    e0 = fill(1.0)
-    d0 = c0 = fill(0.0)
-    e1 = load(rows.value, first)
-    d1 = load(rows.slope, first)
-    c1 = load(rows.half_curvature, first)
-    changes = where(signs_differ(e0, e1), fill(1.0), fill(0.0))
-    for start in range(1, levels, RESCALE_EVERY):
-        stop = start + RESCALE_EVERY if start + RESCALE_EVERY < levels else levels
-        for level in range(np.uint64(start), np.uint64(stop)):
-            shifted = t - rows.diagonal[level]
-            weight = rows.coupling[level]
-            e2 = shifted * e1 - weight * e0
-            d2 = shifted * d1 + (e1 - weight * d0)
-            c2 = shifted * c1 + (d1 - weight * c0)
-            changes = where(signs_differ(e1, e2), changes + 1.0, changes)
-            e0, d0, c0 = e1, d1, c1
-            e1, d1, c1 = e2, d2, c2
-        scale = 1.0 / (absolute(e0) + absolute(e1))
-        e0, d0, c0 = e0 * scale, d0 * scale, c0 * scale
-        e1, d1, c1 = e1 * scale, d1 * scale, c1 * scale
-    store(rows.value, first, e1)
-    store(rows.slope, first, d1)
-    store(rows.half_curvature, first, c1)
-    store(rows.changes, first, changes)
+    for first in range(0, slots, NATIVE_WIDTH):
+        at = _place(first)
+        t = load(groups, at + _T)
+        e0 = fill(1.0)
+        d0 = c0 = fill(0.0)
+        e1 = load(groups, at + _VALUE)
+        d1 = load(groups, at + _SLOPE)
+        c1 = load(groups, at + _HALF_CURVATURE)
+        changes = where(signs_differ(e0, e1), fill(1.0), fill(0.0))
+        start = 1
+        while start < levels:
+            stop = start + safe_levels if start + safe_levels < levels else levels
+            for level in range(start, stop):
+                shifted = t - coefficients[np.uint64(2 * level)]
+                weight = coefficients[np.uint64(2 * level + 1)]
+                e2 = shifted * e1 - weight * e0
+                d2 = shifted * d1 + (e1 - weight * d0)
+                c2 = shifted * c1 + (d1 - weight * c0)
+                changes = where(signs_differ(e1, e2), changes + 1.0, changes)
+                e0, d0, c0 = e1, d1, c1
+                e1, d1, c1 = e2, d2, c2
+            scale = inverse_magnitude(absolute(e0) + absolute(e1))
+            e0, d0, c0 = e0 * scale, d0 * scale, c0 * scale
+            e1, d1, c1 = e1 * scale, d1 * scale, c1 * scale
+            start = stop
+        store(groups, at + _VALUE, e1)
+        store(groups, at + _SLOPE, d1)
+        store(groups, at + _HALF_CURVATURE, c1)
+        store(groups, at + _RANKS_OFF, changes - absolute(load(groups, at + _FROM_MIDDLE)))
 
 
 @inline
-def _move(rows: _Work, first: int) -> bool:
-    """Take a step of Laguerre's method for a group, and tell whether all of it is done.
+def _laguerre(groups: _Floats, slots: int, levels: int) -> None:
+    """Work out the length of Laguerre's step, in the direction of each slot's root."""
+    degree = levels + 1.0
+    for first in range(0, slots, NATIVE_WIDTH):
+        at = _place(first)
+        value = load(groups, at + _VALUE)
+        slope = load(groups, at + _SLOPE)
+        half_curvature = load(groups, at + _HALF_CURVATURE)
+        ascent = where(signs_differ(value, load(groups, at + _RANKS_OFF)), 0.0 - slope, slope)
+        spread = (degree - 1) * slope * slope - 2 * degree * value * half_curvature
+        spread = square_root(absolute((degree - 1) * spread))
+        store(groups, at + _STEP, degree * absolute(value) / (spread - ascent))
+        store(groups, at + _HEADWAY, _CREEPING * spread - degree * ascent)
 
-    Where its root is not the next one, or the step would only creep away from another, a lane
-    strides by the expected spacing instead, or bisects its bracket.
+
+@inline
+def _move(
+    groups: _Floats, whole: _Integers, slots: int, levels: int, boldness: float, narrowest: float
+) -> None:
+    """Take Laguerre's step, and mark the roots that are found.
+
+    Where its root is not the next one, or the step would only creep, a lane strides or bisects
+    its bracket instead. The k-th t goes roughly as k^2, and so lies 2 t / k from the next.
     """
-    t = load(rows.t, first)
-    ranks_off = load(rows.changes, first) - absolute(_from_middle(rows, first))
-    rising = fill(0.0) < ranks_off
-    low = where(rising, t, load(rows.low, first))
-    high = where(rising, load(rows.high, first), t)
+    for first in range(0, slots, NATIVE_WIDTH):
+        at = _place(first)
+        t = load(groups, at + _T)
+        ranks_off = load(groups, at + _RANKS_OFF)
+        rising = fill(0.0) < ranks_off
+        low = where(rising, t, load(groups, at + _LOW))
+        high = where(rising, load(groups, at + _HIGH), t)
 
-    degree = len(rows.diagonal) + 1.0
-    value = load(rows.value, first)
-    slope = load(rows.slope, first)
-    ascent = where(signs_differ(value, ranks_off), 0.0 - slope, slope)
-    spread = (degree - 1) * slope * slope - 2 * degree * value * load(rows.half_curvature, first)
-    spread = square_root(absolute((degree - 1) * spread))
-    step = degree * absolute(value) / (spread - ascent)
-    target = where(rising, t + step, t - step)
-    approaching = (absolute(ranks_off) < 1.0) & (degree * ascent < _CREEPING * spread)
-    arrived = approaching & (step < _LAST_STEP * t)
-    approaching = arrived | (approaching & (low < target) & (target < high))
+        step = load(groups, at + _STEP)
+        old = load(groups, at + _OLD_STEP)
+        target = where(rising, t + step, t - step)
+        approaching = (absolute(ranks_off) < 1.0) & (fill(0.0) < load(groups, at + _HEADWAY))
+        is_near = (step * step) * (step * step) < _TOLERANCE * t * old * old * old
+        arrived = approaching & (is_near | (step < _LAST_STEP * t))
+        approaching = arrived | (approaching & (low < target) & (target < high))
 
-    spacing = load(rows.spacing, first)
-    stride = ranks_off * spacing
-    middle = square_root(low * high)
-    leap = where(absolute(stride) < absolute(middle - t), t + stride, middle)
+        rank = levels + 1.5 - absolute(load(groups, at + _FROM_MIDDLE))
+        stride = 2 * boldness * ranks_off * t / rank
+        middle = square_root(low * high)
+        leap = where(absolute(stride) < absolute(middle - t), t + stride, middle)
 
-    was_done = fill(0.0) < load(rows.done, first)
-    done = was_done | arrived | (high - low < _NARROWEST * high)
-    store(rows.t, first, where(was_done, t, where(approaching, target, leap)))
-    store(rows.spacing, first, where(approaching, spacing, 2.0 * spacing))
-    store(rows.low, first, low)
-    store(rows.high, first, high)
-    store(rows.done, first, where(done, fill(1.0), fill(0.0)))
-    return all_set(done)  # type: ignore[no-any-return]
+        is_found = arrived | (high - low < narrowest * high)
+        store(groups, at + _T, where(approaching, target, leap))
+        store(groups, at + _LOW, low)
+        store(groups, at + _HIGH, high)
+        store(
+            groups, at + _OLD_STEP, where(approaching & (step < _SHORT_STEP * t), step, fill(0.0))
+        )
+        store(whole, at + _IS_FOUND, where(is_found, fill(1), fill(0)))
 
 
 @inline
-def _finish(rows: _Work, twin: float) -> None:
-    """Turn each t into its eigenvalue, and keep it for the next call."""
-    for first in range(0, 2 * len(rows.diagonal), NATIVE_WIDTH):
-        is_twin = absolute(load(_OFFSETS, 0) + (first - twin)) < 0.5
-        t = where(is_twin, fill(4.0), load(rows.t, first))
-        x = _side(rows, first) * square_root(1.0 / t + 0.25) - 0.5
-        store(rows.previous, first, t)
-        store(rows.eigenvalues, first, where(is_twin, fill(-1.0), x))
+def _retire(groups: _Floats, whole: _Integers, slots: int, found: _Floats) -> int:
+    """Record each t that is found, vacate its slot, and return how many slots are left.
+
+    The slots are listed first, as a branch on each would be mispredicted half of the time.
+    """
+    count = 0
+    for slot in range(slots):
+        at = _place(slot)
+        whole[_place(count) + _LEAVING] = at
+        count += whole[at + _IS_FOUND]
+    while count:
+        count -= 1
+        vacant: Any = np.uint32(whole[_place(count) + _LEAVING])
+        found[np.uint64(whole[vacant + _RANK])] = groups[vacant + _T]
+        slots = _vacate(groups, vacant, slots)
+    return slots
+
+
+@inline
+def _vacate(groups: _Floats, vacant: int, slots: int) -> int:
+    """Move the last slot to this place, and return how many are left."""
+    last = _place(slots - 1)
+    for row in range(_T, _VALUE, NATIVE_WIDTH):
+        groups[vacant + row] = groups[last + row]
+    return slots - 1
