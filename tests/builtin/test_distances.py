@@ -10,7 +10,8 @@ from nsgkit import NSG, Graph, compute_distance
 from nsgkit_builtin.distances.spectral import roots
 from nsgkit_builtin.distances.spectral.gradient import relaxed_spectral
 from nsgkit_builtin.distances.walk import target
-from nsgkit_builtin.distances.walk.kernel import running_sums
+from nsgkit_builtin.distances.walk.condensing import condensed
+from nsgkit_builtin.distances.walk.kernel import running_sums, walk_kernel
 from nsgkit_builtin.distances.walk.start import relaxed_walk
 from tests import generators, naive
 
@@ -62,7 +63,32 @@ def test_walks_that_tie_for_long_or_never_fade(network, density):
     graph, nsg = shuffled(Graph(network)), random_nsg(150, density)
     bound, expected = bind("walk", graph), naive.walk(graph, nsg)
     assert bound(nsg) == pytest.approx(expected, abs=1e-10)
-    assert bound.kernel()(nsg) ** 2 == pytest.approx(expected**2, rel=1e-8, abs=1e-7)
+    kernel = bound.kernel()
+    assert kernel(nsg) ** 2 == pytest.approx(expected**2, rel=1e-11, abs=1e-7)
+    work = kernel.new_work(len(nsg.cells))
+    in_a_search = kernel.function(np.array(nsg.cells), expected + 1, kernel.data, work)
+    assert in_a_search**2 == pytest.approx(expected**2, rel=3e-8, abs=1e-5)
+
+
+@pytest.mark.parametrize("count", [17, 65, 3000])
+def test_a_few_sums_stand_for_all_the_later_columns(count):
+    columns = np.random.default_rng(count).random((count, 3))
+    sums = condensed(list(columns), 16, 1e-9)
+    ratios = np.append(1 - np.geomspace(1e-6, 1, 200), 1)[:, None]
+    expected = ratios ** np.arange(16, count) @ columns[16:]
+    assert ratios ** np.array(list(sums)) @ list(sums.values()) == pytest.approx(expected, abs=1e-7)
+    assert len(sums) < 40
+
+
+def test_walks_that_underflow_long_before_the_networks_fade():
+    order, length = 200_000, 65
+    kernel = walk_kernel([np.ones(order)] * length, length)
+    hub, leaf = 1.0, 1.0
+    expected = 0.0
+    for _ in range(length):
+        hub, leaf = leaf, hub / (order - 1)
+        expected += (1 - hub) ** 2 + (order - 1) * (1 - leaf) ** 2
+    assert kernel(NSG([order - 1, 1])) ** 2 == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_truncated_walk_distance_says_so(monkeypatch):
@@ -75,14 +101,15 @@ def test_a_truncated_walk_distance_says_so(monkeypatch):
 
 def test_roots_equal_lapacks_from_any_first_guess():
     rng, work = np.random.default_rng(0), np.zeros(roots.WORK_SIZE + 600 * roots.WORK_PER_CELL)
-    for count in 2 * rng.choice([1, 2, 3, 5, 8, 20, 33, 300], 60):
-        scale = rng.choice([0.1, 1, 12])
+    for count in 2 * np.append(rng.choice([1, 2, 3, 5, 8, 20, 33], 800), [300] * 6):
+        scale = rng.choice([0.1, 1, 4, 12])
         sizes = np.exp(scale * rng.random(count)).round().astype(np.int64)
-        sizes = sizes if rng.random() < 0.7 else np.resize([1, 1, 50, 1, 1, 50], count)
+        if rng.random() < 0.3:  # A pattern makes roots that nearly repeat.
+            sizes = np.resize(rng.choice([1, 1, 2, 50, 3000], rng.integers(1, 7)), count)
         expected = NSG(sizes).quotient_spectrum()
-        for tolerance in (1e-5, 1e-6):
+        for _ in range(2):
             roots.find_roots(sizes, work)
-            assert work[:count] == pytest.approx(expected, rel=tolerance)
+            np.testing.assert_allclose(work[:count], expected, rtol=1e-6)
 
 
 def sparse_families():
