@@ -31,14 +31,6 @@ _EDGE_BYTES = 48  # An edge's counts, old and new, its guess and its doubts.
 _EDGES_AT_ONCE = 2**14  # The arrays of so many stay in the cache.
 
 
-class _Tally(NamedTuple):
-    """Each edge's packed counts among the sources of a seed's first so many floods."""
-
-    seed: int
-    floods: int
-    packed: _Counts
-
-
 def wiener(graph: nsgkit.Graph, request: Request) -> nsgkit.Estimate | None:
     """The index is n / 2 times the mean over the sources x of their sum of distances, T(x).
 
@@ -118,13 +110,16 @@ class _EdgeSum(NamedTuple):
     def estimate(self, request: Request) -> nsgkit.Estimate | None:
         """Double the sources until the edges would take no more than twice as long as they did."""
         flood_seconds = sweep.random_seconds(self.core)
+        packed = np.zeros(len(self.core.edges), np.int64)
+        counted = 0
         floods = 2
         while True:
             for_edges = 2 * floods * flood_seconds
             in_all = 2 * for_edges  # With the sources, and the rounds before this one.
             if in_all > request.budget:
                 return None
-            packed = self._counts(request, floods)
+            self._count(request, range(counted, floods), packed)
+            counted = floods
             is_last = in_all > request.patience or floods * BATCH > len(self.core.anchors)
             budget = request.budget / 2 if is_last else for_edges
             trial = request._replace(seed=request.seed + floods, budget=budget)
@@ -133,14 +128,9 @@ class _EdgeSum(NamedTuple):
                 return found
             floods *= 2
 
-    def _counts(self, request: Request, floods: int) -> _Counts:
-        """Return each edge's counts among the sources of the first so many floods."""
+    def _count(self, request: Request, floods: range, packed: _Counts) -> None:
+        """Add each edge's counts among the sources of these floods."""
         core = self.core
-        shelf = self.graph.derived(_shelf)
-        earlier = shelf[0]
-        if earlier is None or earlier.seed != request.seed or earlier.floods > floods:
-            earlier = _Tally(request.seed, 0, np.zeros(len(core.edges), np.int64))
-        packed = earlier.packed.copy()
         lock = threading.Lock()
 
         def job(number: int) -> Job[None]:
@@ -150,9 +140,7 @@ class _EdgeSum(NamedTuple):
             with lock:
                 np.add(packed, counts, out=packed)
 
-        run_jobs(self.stage, map(job, range(earlier.floods, floods)))
-        shelf[0] = _Tally(request.seed, floods, packed)
-        return packed
+        run_jobs(self.stage, map(job, floods))
 
     def _corrected(
         self, request: Request, flood_seconds: float, packed: _Counts, n_sources: int
@@ -193,11 +181,6 @@ class _EdgeSum(NamedTuple):
             guesses[edges] = self.term(n_u, n_v)
             doubts[edges] = self.doubt(n_u, n_v, doubt[count_u], doubt[count_v])
         return guesses, doubts
-
-
-def _shelf(graph: nsgkit.Graph) -> list[_Tally | None]:
-    """Make the place where a graph keeps its latest tally, for Szeged and Co-PI to share."""
-    return [None]
 
 
 def _sampled_core(graph: nsgkit.Graph) -> Core | None:
