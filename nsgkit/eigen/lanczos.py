@@ -177,7 +177,9 @@ class _Blocks:
         factors = self._as_tiles(np.array([of_other, of_current]))
         # Each slice has its own sums, so that their total does not depend on the threads.
         products = np.zeros((len(self._slices), *factors.shape))
-        waiting = iter(list(zip(self._slices, products, strict=True)))
+        slices = list(zip(self._slices, products, strict=True))
+        # The passes go to and fro, so that each starts on the rows that are still in the cache.
+        waiting = iter(slices) if multiply else reversed(slices)
         offsets = self._offsets
         neighbours = self._neighbours
         arrays = self._current, self._other, factors

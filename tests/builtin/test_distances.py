@@ -107,8 +107,8 @@ def test_roots_equal_lapacks_from_any_first_guess():
         if rng.random() < 0.3:  # A pattern makes roots that nearly repeat.
             sizes = np.resize(rng.choice([1, 1, 2, 50, 3000], rng.integers(1, 7)), count)
         expected = NSG(sizes).quotient_spectrum()
-        for _ in range(2):
-            roots.find_roots(sizes, work)
+        for tolerance in (1e-9, 0.0):
+            roots.find_roots(sizes, work, tolerance)
             np.testing.assert_allclose(work[:count], expected, rtol=1e-6)
 
 
@@ -157,6 +157,14 @@ def test_a_relaxation_extends_the_distance_and_knows_its_gradient(name):
     gradient, shifts = relaxed(sizes)[1], 1e-5 * (np.eye(7) - np.eye(7)[-1])
     numeric = [(relaxed(sizes + d)[0] - relaxed(sizes - d)[0]) / 2e-5 for d in shifts]
     assert gradient - gradient[-1] == pytest.approx(numeric, rel=1e-4, abs=1e-6)
+
+
+def test_a_spectral_gradient_does_not_depend_on_the_first_guesses():
+    kernel = bind("spectral", nx.barabasi_albert_graph(300, 3, seed=0)).kernel()
+    sizes = np.append(np.exp(np.random.default_rng(0).random(24)), 0)
+    work = kernel.new_work(len(sizes))
+    first, *later = (relaxed_spectral(sizes, kernel.data, work)[1] for _ in range(3))
+    np.testing.assert_allclose(later, [first, first], rtol=3e-10)
 
 
 def test_the_indices_distance_weighs_relative_errors():

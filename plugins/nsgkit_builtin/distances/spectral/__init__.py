@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 import nsgkit
-from nsgkit.eigen import Extremes, extreme_eigenvalues, spectral_radius
+from nsgkit.eigen import Extremes, extreme_eigenvalues
 from nsgkit_builtin.distances.degree import closest_by_degrees
 from nsgkit_builtin.distances.relaxation import SMALL_GRAPH, RelaxedDistance, improving, once_each
 from nsgkit_builtin.distances.spectral.kernel import spectral_kernel
@@ -21,7 +21,7 @@ _FEW_CELLS = 48  # Above so many, even a small graph gains from a relaxation.
 # The closest NSG has about as many levels as the spectral radius, and a few more clique vertices.
 _CLIQUES_PER_RADIUS = 1.1
 _SPARE = 8  # So many more eigenvalues are found at each end,
-_GROWTH = 16  # and one in so many more again if they prove too few.
+_GROWTH = 32  # or one in so many, if that is more and the first guess proved too low.
 
 
 @attrs.frozen
@@ -31,7 +31,7 @@ class Spectral(nsgkit.Distance):
     name = "spectral"
 
     def bind(self, graph: nsgkit.Graph) -> nsgkit.BoundDistance:
-        radius = graph.derived(spectral_radius)
+        radius = graph.derived(_spectrum_ends, 1, 0).top[0]  # Its work serves the rest too.
         top = math.ceil(radius) + _SPARE
         bottom = math.ceil(_CLIQUES_PER_RADIUS * radius) + _SPARE
         return _BoundSpectral(graph, top, bottom)
@@ -80,11 +80,15 @@ class _BoundSpectral(RelaxedDistance):
         ]
 
     def _candidates(self, rng: np.random.Generator, connected: bool) -> Iterator[nsgkit.NSG]:
-        outline = closest_by_degrees(np.sort(self._graph.degrees)[::-1], connected)
+        outline = self._graph.derived(_outline, connected)
         yield outline
         is_easy = outline.n_vertices <= SMALL_GRAPH and len(outline.cells) <= _FEW_CELLS
         if outline.cells and not is_easy:
             yield from relaxations(self._relaxer, outline, self._known.top[0], rng, connected)
+
+
+def _outline(graph: nsgkit.Graph, connected: bool) -> nsgkit.NSG:
+    return closest_by_degrees(np.sort(graph.degrees)[::-1], connected)
 
 
 def _needed(nsg: nsgkit.NSG) -> tuple[int, int]:
@@ -93,10 +97,8 @@ def _needed(nsg: nsgkit.NSG) -> tuple[int, int]:
 
 
 def _grown(held: int, needed: int) -> int:
-    """Grow by fixed steps, so that different searches of one graph share their eigenvalues."""
-    while held < needed:
-        held += held // _GROWTH + _SPARE
-    return held
+    """Leave room for the next winner, which will be like the last."""
+    return max(held, needed + max(_SPARE, needed // _GROWTH))
 
 
 def _spectrum_ends(graph: nsgkit.Graph, top: int, bottom: int) -> Extremes:

@@ -16,6 +16,7 @@ from nsgkit_builtin.distances.spectral.roots import find_roots
 # A first cell of exactly one vertex puts a root at t = infinity, where it has no derivative.
 _LEAST_FIRST_CELL = 1 + 1e-7
 _TINY = 1e-300  # It keeps an idle lane from dividing 0 by 0.
+_TOLERANCE = 0.0  # The recurrence magnifies any error in a root whose eigenvector is local.
 _RESCALE_EVERY = 16  # So many levels of the recurrence can neither overflow nor underflow.
 
 _OLDER, _NEWER, _SCALE, _TRAIL_ROWS = range(4)  # A level's rows in the trail.
@@ -34,7 +35,7 @@ def relaxed_spectral(sizes: Floats, data: Floats, work: Floats) -> tuple[float, 
 
     roots = np.ones(len(cells) + WIDTH)
     pulls = np.zeros(len(cells) + WIDTH)
-    find_roots(cells, work)
+    find_roots(cells, work, _TOLERANCE)
     value, by_cliques = _compare(work[: len(cells)], cells[1::2].sum(), data, roots, pulls)
     sums = zero_rows(2 * levels, float)
     trail = zero_rows(_TRAIL_ROWS * levels, float)

@@ -18,6 +18,7 @@ Floats = NDArray[np.float64]
 
 TOP, BOTTOM, _TOP_SQUARES, _BOTTOM_SQUARES, _BOTTOM_SUMS = range(5)
 _COLUMNS = 5
+_TOLERANCE = 1e-9  # The relative error that a search may have in a root.
 _LIMIT_MARGIN = 1 + 1e-9  # So that a bound is still above the limit when its root is rounded.
 
 
@@ -83,6 +84,6 @@ def _spectral(cells: NDArray[np.int64], limit: float, data: Floats, work: Floats
     met_squares += cliques * data[bottom + BOTTOM] * data[bottom + BOTTOM]
     squared = data[0] + own_squares - 2 * math.sqrt(own_squares * met_squares)
     if squared <= limit * limit * _LIMIT_MARGIN:
-        roots.find_roots(cells, work)
+        roots.find_roots(cells, work, _TOLERANCE)
         squared = squared_distance(work[: len(cells)], cliques, data)
     return 0.0 if squared < 0 else math.sqrt(squared)

@@ -44,7 +44,6 @@ _Integers = NDArray[np.int64]
 _SAFE_CHANGE = 550.0
 
 # These are relative to t.
-_TOLERANCE = 1e-9  # For the error that two steps in a row foretell, as convergence is cubic.
 _SHORT_STEP = 0.1  # A longer step may cross many orders of magnitude, and foretells nothing.
 _LAST_STEP = 1e-7  # Only a root this close to another errs by as much after such a step.
 _NARROWEST = 1e-12  # A bracket this narrow holds a root that repeats.
@@ -88,10 +87,12 @@ WORK_SIZE = WORK_PER_CELL * NATIVE_WIDTH + 1
 
 
 @lean
-def find_roots(sizes: NDArray[Any], work: _Floats) -> None:
+def find_roots(sizes: NDArray[Any], work: _Floats, tolerance: float) -> None:
     """Write the eigenvalues, descending, at the start of `work`. The sizes may be real.
 
     `work` is zero at first. After that, the roots that it last held are the first guesses.
+    Convergence is cubic, so two steps in a row foretell the error that is left. A root is found
+    when that is below `tolerance`, relative to t.
     """
     levels = len(sizes) // 2
     if not levels:
@@ -120,7 +121,7 @@ def find_roots(sizes: NDArray[Any], work: _Floats) -> None:
         _later_levels(groups, slots, levels, coefficients, safe_levels)
         _laguerre(groups, slots, levels)
         narrowest = _NARROWEST if iteration < _MAX_ITERATIONS else 1.0
-        _move(groups, whole, slots, levels, boldness, narrowest)
+        _move(groups, whole, slots, levels, boldness, narrowest, tolerance)
         slots = _retire(groups, whole, slots, found)
         if not slots:
             break
@@ -267,7 +268,13 @@ def _laguerre(groups: _Floats, slots: int, levels: int) -> None:
 
 @inline
 def _move(
-    groups: _Floats, whole: _Integers, slots: int, levels: int, boldness: float, narrowest: float
+    groups: _Floats,
+    whole: _Integers,
+    slots: int,
+    levels: int,
+    boldness: float,
+    narrowest: float,
+    tolerance: float,
 ) -> None:
     """Take Laguerre's step, and mark the roots that are found.
 
@@ -286,7 +293,7 @@ def _move(
         old = load(groups, at + _OLD_STEP)
         target = where(rising, t + step, t - step)
         approaching = (absolute(ranks_off) < 1.0) & (fill(0.0) < load(groups, at + _HEADWAY))
-        is_near = (step * step) * (step * step) < _TOLERANCE * t * old * old * old
+        is_near = (step * step) * (step * step) < tolerance * t * old * old * old
         arrived = approaching & (is_near | (step < _LAST_STEP * t))
         approaching = arrived | (approaching & (low < target) & (target < high))
 
