@@ -21,6 +21,8 @@ MeasureFunction = Callable[
     [NDArray[np.int64], float, NDArray[np.float64], NDArray[np.float64]], float
 ]
 
+_FLOATS_IN_A_LINE = 8
+
 
 class Distance(Strategy):
     """A measure of how far an NSG is from a network with as many vertices.
@@ -172,5 +174,8 @@ class DistanceKernel(BoundDistance):
         return self
 
     def new_work(self, n_cells: int) -> NDArray[np.float64]:
-        """Return a scratch array for NSGs of up to `n_cells` cells."""
-        return np.zeros(self.work_size + self.work_per_cell * n_cells)
+        """Return a scratch array for NSGs of up to `n_cells` cells. It starts on a cache line."""
+        size = self.work_size + self.work_per_cell * n_cells
+        room = np.zeros(size + _FLOATS_IN_A_LINE)
+        start = -room.ctypes.data // room.itemsize % _FLOATS_IN_A_LINE
+        return room[start : start + size]

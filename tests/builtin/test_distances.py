@@ -107,7 +107,7 @@ def test_roots_equal_lapacks_from_any_first_guess():
         if rng.random() < 0.3:  # A pattern makes roots that nearly repeat.
             sizes = np.resize(rng.choice([1, 1, 2, 50, 3000], rng.integers(1, 7)), count)
         expected = NSG(sizes).quotient_spectrum()
-        for tolerance in (1e-9, 0.0):
+        for tolerance in (1e-8, 0.0):
             roots.find_roots(sizes, work, tolerance)
             np.testing.assert_allclose(work[:count], expected, rtol=1e-6)
 

@@ -18,7 +18,7 @@ Floats = NDArray[np.float64]
 
 TOP, BOTTOM, _TOP_SQUARES, _BOTTOM_SQUARES, _BOTTOM_SUMS = range(5)
 _COLUMNS = 5
-_TOLERANCE = 1e-9  # The relative error that a search may have in a root.
+_TOLERANCE = 1e-8  # The relative error that a search may have in a root.
 _LIMIT_MARGIN = 1 + 1e-9  # So that a bound is still above the limit when its root is rounded.
 
 
