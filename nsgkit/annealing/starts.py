@@ -112,7 +112,7 @@ def suggested(
     rng: np.random.Generator,
 ) -> Iterator[NSG]:
     """Yield the distance's ever better starts, if it has any. An NSG's best start is itself."""
-    itself = as_nsg(graph)
+    itself = graph.derived(as_nsg)
     if itself and not (connected and itself.isolated):
         yield itself
         return

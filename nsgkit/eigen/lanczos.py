@@ -25,6 +25,7 @@ _IN_CACHE = 30_000  # A panel of so many rows is read at full speed,
 _WORST_PENALTY = 3.5  # and a much larger one so many times as slowly.
 
 _ORTHONORMAL = 3e-14  # How far a product of two neighbouring vectors may be out.
+_ROUNDING = 1e-15  # How far it is out after a split of columns that are far from dependent.
 _SPENT = 1e-14  # A new vector this much shorter than the longest so far is rounding error.
 _LEAST_SQUARE = 1e-14  # Inner products cannot show a squared length below this part of theirs.
 _MOST_PASSES = 6  # Each gains seven digits, and nearly always one is enough.
@@ -54,6 +55,7 @@ class Lanczos:
     """
 
     coupling: _Floats
+    _doubt = 0.0  # How far V' V may be from `_overlaps`.
 
     def __init__(
         self, graph: Graph, start: _Floats, *, coupled: bool = True, two_sided: bool = False
@@ -96,7 +98,7 @@ class Lanczos:
         """Split the block W into V D + V_next B, and move on to V_next. Return D.
 
         The inner products alone give D and B. They lose half the digits of nearly dependent
-        columns, so the outcome is measured, and split again while it is not orthonormal.
+        columns, so an outcome in doubt is measured, and split again until it is orthonormal.
         """
         cross, square = self._related(products)
         self._longest = max(self._longest, math.sqrt(square.max()))
@@ -111,13 +113,27 @@ class Lanczos:
             alive = abs(coupling).max(axis=1) > _SPENT * self._longest
             coupling[~alive] = 0
             scale = turn / np.where(alive, lengths, np.inf)
-            cross, square = self._related(self._blocks.combine(scale, -along @ scale))
+            shift = -along @ scale
+            doubt = self._doubt_after(shift, square, lengths) if alive.all() else math.inf
+            if doubt <= _ORTHONORMAL:
+                self._blocks.combine(scale, shift, measure=False)
+                square = np.eye(len(square))
+                break
+            doubt = 0.0
+            cross, square = self._related(self._blocks.combine(scale, shift))
             if max(abs(cross).max(), abs(square - np.diag(alive)).max()) <= _ORTHONORMAL:
                 break
         self._blocks.swap()
         self._overlaps = square
+        self._doubt = doubt
         self.coupling = coupling
         return np.asarray((diagonal + diagonal.T) / 2)
+
+    def _doubt_after(self, shift: _Floats, square: _Floats, lengths: _Floats) -> float:
+        """Predict how far V_next will be from orthonormal, if it takes `shift` times V."""
+        share = float(np.linalg.norm(shift, 2))
+        inherited = self._doubt * share * max(share, 1)
+        return inherited + _ROUNDING * float(square.max() / lengths.min() ** 2)
 
     def _related(self, products: _Floats) -> tuple[_Floats, _Floats]:
         """Return V' W and W' W, with zeros for vectors that belong to different spaces."""
@@ -161,17 +177,19 @@ class _Blocks:
 
     def multiply(self, of_other: _Floats) -> _Floats:
         """Set W = A V + W `of_other`, and return V' W and W' W."""
-        return self._update(of_other, np.zeros_like(of_other), multiply=True)
+        return self._update(of_other, np.zeros_like(of_other), multiply=True, measure=True)
 
-    def combine(self, of_other: _Floats, of_current: _Floats) -> _Floats:
+    def combine(self, of_other: _Floats, of_current: _Floats, measure: bool = True) -> _Floats:
         """Set W = W `of_other` + V `of_current`, and return V' W and W' W."""
-        return self._update(of_other, of_current, multiply=False)
+        return self._update(of_other, of_current, multiply=False, measure=measure)
 
     def swap(self) -> None:
         """Make W the current block."""
         self._current, self._other = self._other, self._current
 
-    def _update(self, of_other: _Floats, of_current: _Floats, multiply: bool) -> _Floats:
+    def _update(
+        self, of_other: _Floats, of_current: _Floats, multiply: bool, measure: bool
+    ) -> _Floats:
         from nsgkit.eigen import product  # Small graphs do without numba.
 
         factors = self._as_tiles(np.array([of_other, of_current]))
@@ -193,7 +211,9 @@ class _Blocks:
                         offsets, neighbours, v, w, pair, multiply, *rows, sums.ravel()
                     )
                 else:
-                    product.update(offsets, neighbours, *arrays, multiply, *rows, batch, sums)
+                    product.update(
+                        offsets, neighbours, *arrays, multiply, measure, *rows, batch, sums
+                    )
 
         thread_map(work, range(min(thread_count(), len(self._slices), self._useful_threads)))
         return self._from_tiles(products.sum(axis=0))

@@ -31,6 +31,7 @@ def update(
     other: _Floats,
     factors: _Floats,
     multiply: bool,
+    measure: bool,
     start: int,
     stop: int,
     batch: _Floats,
@@ -45,6 +46,7 @@ def update(
         other: The block W.
         factors: The tiles of F, and then those of G.
         multiply: Whether A V takes the place of V G.
+        measure: Whether the inner products are wanted.
         start: The first row.
         stop: The row after the last.
         batch: Scratch space: a block of `BATCH_ROWS` rows.
@@ -66,7 +68,7 @@ def update(
         for q in range(panels):
             new = batch[q, :count]
             _copy(new, other[q, first:])
-            for p in range(panels):
+            for p in range(panels if measure else 0):
                 _add_inner_products(current[p, first:], new, products[0, p, q])
                 _add_inner_products(batch[p], new, products[1, p, q])
 

@@ -23,7 +23,7 @@ _STEPS_PER_VALUE = 25  # or for so many steps an eigenvalue. Real networks need 
 _TRIAL_STEPS = 30  # Nothing is refused sooner, since few eigenvalues may be distinct.
 
 # From one look at the Ritz values to the next, the steps grow by a factor.
-_LEAST_GROWTH = 1.03  # Where looks cost nothing.
+_LEAST_GROWTH = 1.01  # Where looks cost nothing.
 _MOST_GROWTH = 1.5  # No more than a third of the steps can then be in vain.
 _LAST_GROWTH = 1.1  # The time that is left is not worth using unless it allows this much.
 _MOST_LAST_GROWTH = 3  # Beyond this, the time left plays no part.

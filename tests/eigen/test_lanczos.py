@@ -1,5 +1,6 @@
 from unittest import mock
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -29,6 +30,21 @@ def test_the_recurrence_holds_even_after_the_vectors_run_out(graph, width, coupl
         assert not (diagonal if two_sided else (current.T @ run.vectors * related).round(12)).any()
         assert not (np.array([diagonal, coupling]) * (1 - related)).any()
         previous = current
+
+
+@pytest.mark.parametrize(
+    "network",
+    [nx.gnp_random_graph(200, 0.9, 0), nx.ring_of_cliques(30, 9), nx.lollipop_graph(60, 200)],
+    ids=["dense", "cliques", "lollipop"],
+)
+def test_the_vectors_stay_orthonormal_in_a_long_run(network):
+    graph = Graph(network)
+    run = Lanczos(graph, np.random.default_rng(0).normal(size=(graph.n_vertices, 8)))
+    for _ in range(100):
+        before = run.vectors
+        run.step()
+        both = np.hstack([before, run.vectors])
+        np.testing.assert_allclose(both.T @ both, np.diag(both.any(axis=0)), atol=2e-13)
 
 
 @pytest.mark.parametrize("width", [5, 8, 20])
