@@ -197,7 +197,7 @@ class _Blocks:
         products = np.zeros((len(self._slices), *factors.shape))
         slices = list(zip(self._slices, products, strict=True))
         # The passes go to and fro, so that each starts on the rows that are still in the cache.
-        waiting = iter(slices) if multiply else reversed(slices)
+        waiting = iter(slices if multiply else slices[::-1])
         offsets = self._offsets
         neighbours = self._neighbours
         arrays = self._current, self._other, factors
