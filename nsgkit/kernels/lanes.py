@@ -17,6 +17,8 @@ from numba import config, extending, types
 from numba.core import cgutils
 from numpy.typing import DTypeLike, NDArray
 
+from nsgkit.support.alignment import aligned_zeros
+
 __all__ = [
     "HALF_WIDTH",
     "NATIVE_WIDTH",
@@ -71,9 +73,7 @@ _BITS_OF_ONE = 0x3FF << 52
 
 def zero_rows(count: int, dtype: DTypeLike) -> NDArray[Any]:
     """Return `count` rows of `WIDTH` zeros, none of which straddles two cache lines."""
-    room = np.zeros((count + 1) * WIDTH, dtype)
-    start = -room.ctypes.data // room.itemsize % WIDTH
-    return room[start : start + count * WIDTH].reshape(count, WIDTH)
+    return aligned_zeros(count * WIDTH, dtype).reshape(count, WIDTH)
 
 
 def _intrinsic(plain: _Function) -> Callable[[_Function], _Function]:

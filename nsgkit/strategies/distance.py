@@ -15,13 +15,12 @@ from nsgkit.graphs.nsg import NSG
 from nsgkit.strategies.base import Strategy, kernel_data
 from nsgkit.strategies.candidate import Candidate
 from nsgkit.strategies.chain import Chain
+from nsgkit.support.alignment import aligned_zeros
 from nsgkit.support.pickles import backfilled
 
 MeasureFunction = Callable[
     [NDArray[np.int64], float, NDArray[np.float64], NDArray[np.float64]], float
 ]
-
-_FLOATS_IN_A_LINE = 8
 
 
 class Distance(Strategy):
@@ -175,7 +174,4 @@ class DistanceKernel(BoundDistance):
 
     def new_work(self, n_cells: int) -> NDArray[np.float64]:
         """Return a scratch array for NSGs of up to `n_cells` cells. It starts on a cache line."""
-        size = self.work_size + self.work_per_cell * n_cells
-        room = np.zeros(size + _FLOATS_IN_A_LINE)
-        start = -room.ctypes.data // room.itemsize % _FLOATS_IN_A_LINE
-        return room[start : start + size]
+        return aligned_zeros(self.work_size + self.work_per_cell * n_cells, float)
