@@ -35,7 +35,7 @@ def yardsticks(energy: Callable[[NSG], float], order: int) -> dict[str, float]:
 
 def blindness(graph: Graph, nsg: NSG, distance: float) -> Iterator[str]:
     """Yield a note if an NSG is at distance 0 from a network that is another graph."""
-    if abs(distance) < _ZERO and as_nsg(graph) != nsg:
+    if abs(distance) < _ZERO and graph.derived(as_nsg) != nsg:
         yield (
             "This distance cannot tell the network from this NSG, though they are different "
             "graphs. A distance of 0 does not mean that the network is nested."
