@@ -167,9 +167,10 @@ def _metropolis(
 
         slot = (key >> 32) & (len(keys) - 1)
         energy = recalled[slot]
+        is_bound_enough = keys[slot] == key - 1 and energy > limit
         if not key:
             energy = math.nan  # It breaks a constraint, and nan is rejected.
-        elif not (keys[slot] == key or (keys[slot] == key - 1 and energy > limit)):
+        elif keys[slot] != key and not is_bound_enough:
             energy = _measured(measure, measure_data, work, candidate, count, limit)
             keys[slot] = key if energy <= limit or measure.is_exact else key - 1
             recalled[slot] = energy

@@ -180,7 +180,7 @@ class _Blocks:
         return self._update(of_other, np.zeros_like(of_other), multiply=True, measure=True)
 
     def combine(self, of_other: _Floats, of_current: _Floats, measure: bool = True) -> _Floats:
-        """Set W = W `of_other` + V `of_current`, and return V' W and W' W."""
+        """Set W = W `of_other` + V `of_current`. Only `measure` makes it return V' W and W' W."""
         return self._update(of_other, of_current, multiply=False, measure=measure)
 
     def swap(self) -> None:

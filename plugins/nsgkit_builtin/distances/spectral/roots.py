@@ -106,7 +106,8 @@ def find_roots(sizes: NDArray[Any], work: _Floats, tolerance: float) -> None:
     n_vertices = _fill_coefficients(sizes, coefficients)
     bottom = 1 / ((n_vertices + 1) * (n_vertices + 1))
     top = _TOP_RELAXED_T if 1 < first_cell < 2 else _TOP_T
-    safe_levels = math.trunc(_SAFE_CHANGE / math.log(top if top * bottom > 1 else 1 / bottom))
+    most_change = top if top * bottom > 1 else 1 / bottom  # In the size of E, at one level.
+    safe_levels = math.trunc(_SAFE_CHANGE / math.log(most_change))
     _begin(groups, whole, levels, found, math.trunc(work[-1]), bottom, top)
     work[-1] = levels
 
@@ -179,14 +180,21 @@ def _begin(
     high: float,
 ) -> None:
     """Give each root a slot, a bracket and a guess. Idle lanes get the last root."""
-    for slot in range(2 * levels + -2 * levels % NATIVE_WIDTH):
-        rank = slot if slot < 2 * levels else 2 * levels - 1
-        outer = rank if rank < levels else 2 * levels - 1 - rank
+    count = 2 * levels
+    idle = -count % NATIVE_WIDTH
+    for slot in range(count + idle):
+        rank = slot if slot < count else count - 1
+        is_positive = rank < levels
+        outer = rank if is_positive else count - 1 - rank  # Its rank from the nearer end.
         if old_levels > 1:
             if outer > _OUTER_SHARE * levels:
                 outer += old_levels - levels
-            outer = 0 if outer < 0 else outer if outer < old_levels else old_levels - 1
-            t = found[outer if rank < levels else 2 * old_levels - 1 - outer]
+            if outer < 0:
+                outer = 0
+            elif outer >= old_levels:
+                outer = old_levels - 1
+            old_rank = outer if is_positive else 2 * old_levels - 1 - outer
+            t = found[old_rank]
         else:  # Take that of an NSG with equal cells.
             t = (6 * outer + 3) * (6 * outer + 3) * low
         at = _place(slot)
@@ -302,13 +310,12 @@ def _move(
         middle = square_root(low * high)
         leap = where(absolute(stride) < absolute(middle - t), t + stride, middle)
 
+        is_short = approaching & (step < _SHORT_STEP * t)
         is_found = arrived | (high - low < narrowest * high)
         store(groups, at + _T, where(approaching, target, leap))
         store(groups, at + _LOW, low)
         store(groups, at + _HIGH, high)
-        store(
-            groups, at + _OLD_STEP, where(approaching & (step < _SHORT_STEP * t), step, fill(0.0))
-        )
+        store(groups, at + _OLD_STEP, where(is_short, step, fill(0.0)))
         store(whole, at + _IS_FOUND, where(is_found, fill(1), fill(0)))
 
 
